@@ -1,0 +1,3 @@
+"""Synthetic populations of Great Britain, as a Dagster asset graph."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Measures of a finished population. Tables in, tables out."""

@@ -1,0 +1,1 @@
+"""Dagster wiring: assets, checks, partitions, jobs, resources and the IO manager. No science lives here."""

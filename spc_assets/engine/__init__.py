@@ -1,0 +1,1 @@
+"""Numerical machinery that several stages share. It knows nothing of any one table."""

@@ -1,0 +1,64 @@
+"""Whole-number sharing and grouping."""
+
+import numpy as np
+
+from spc_assets.engine.random import kernel
+
+
+@kernel
+def apportion(total: int, weights: np.ndarray) -> np.ndarray:
+    """Whole shares of a total, by largest remainder. With no weight at all, the shares are equal.
+
+    >>> apportion(10, np.array([1.0, 1.0, 2.0])).tolist()
+    [3, 2, 5]
+    """
+    weight = weights.sum()
+    exact = weights * (total / weight) if weight > 0 else np.full(len(weights), total / max(len(weights), 1))
+    shares = np.floor(exact + 1e-9).astype(np.int64)
+    for i in np.argsort(shares - exact, kind="mergesort")[: total - shares.sum()]:
+        shares[i] += 1
+    return shares
+
+
+@kernel
+def group(keys: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """A stable counting sort. The rows with key k are `order[starts[k]:starts[k + 1]]`; negative keys drop out."""
+    starts = np.zeros(size + 1, np.int64)
+    for key in keys:
+        if key >= 0:
+            starts[key + 1] += 1
+    starts = np.cumsum(starts)
+    order = np.empty(starts[-1], np.int32)
+    cursor = starts[:-1].copy()
+    for row in range(len(keys)):
+        if keys[row] >= 0:
+            order[cursor[keys[row]]] = row
+            cursor[keys[row]] += 1
+    return order, starts
+
+
+@kernel
+def apportion_within(totals: np.ndarray, groups: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Shares `totals[g]` among the rows whose group is g."""
+    order, starts = group(groups, len(totals))
+    shares = np.zeros(len(groups), np.int64)
+    for g in range(len(totals)):
+        rows = order[starts[g] : starts[g + 1]]
+        if len(rows):
+            shares[rows] = apportion(totals[g], weights[rows])
+    return shares
+
+
+def offsets(lengths: np.ndarray) -> np.ndarray:
+    """Where each of some consecutive runs starts, and where the last ends."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+def ranks(lengths: np.ndarray) -> np.ndarray:
+    """Each item's place in its run.
+
+    >>> ranks(np.array([2, 0, 3])).tolist()
+    [0, 1, 0, 1, 2]
+    """
+    starts = offsets(lengths)
+    return np.arange(starts[-1], dtype=np.int32) - np.repeat(starts[:-1].astype(np.int32), lengths)

@@ -1,0 +1,54 @@
+"""Runs independent pieces of work on threads. The pieces never depend on the number of threads."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_limit: ContextVar[int] = ContextVar("threads", default=0)
+
+
+@contextmanager
+def thread_limit(threads: int) -> Iterator[None]:
+    token = _limit.set(threads)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+def thread_count() -> int:
+    """The limit in force, else NUMBA_NUM_THREADS, else every core that we may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return _limit.get() or int(os.environ.get("NUMBA_NUM_THREADS") or cores)
+
+
+def ordered_map(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like `map`, on threads, working only a little ahead of its consumer."""
+    threads = thread_count()
+    if threads == 1:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[Result]] = deque()
+        for item in items:
+            running.append(pool.submit(work, item))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
+def in_ranges(count: int, work: Callable[[int, int], None], *, pieces: int = 64) -> None:
+    """Calls `work(first, stop)` over the numbers below `count`, for kernels that write to their own slices."""
+    if count <= 1:
+        work(0, count)
+        return
+    step = -(-count // pieces)
+    for _ in ordered_map(lambda first: work(first, min(count, first + step)), range(0, count, step)):
+        pass

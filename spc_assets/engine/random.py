@@ -1,0 +1,95 @@
+"""Random streams that depend on the seed, the stage and the zone, and on nothing else."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a hot loop, once per installation, to run without the GIL."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def simd_kernel(function: Function) -> Function:
+    """As `kernel`, but free to reorder sums, so that they vectorise."""
+    flags = {"reassoc", "nsz", "arcp", "nnan", "ninf"}
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function))
+
+
+def stream(seed: int, *names: object) -> np.uint64:
+    """The seed of a named stage."""
+    return np.uint64(int.from_bytes(hashlib.sha256(repr((seed, *names)).encode()).digest()[:8], "little"))
+
+
+def generator(seed: int, *names: object) -> np.random.Generator:
+    return np.random.default_rng(int(stream(seed, *names)))
+
+
+@kernel
+def _bits(state: np.ndarray) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood, 2014)."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    z = state[0]
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def start(seed: np.uint64) -> np.ndarray:
+    """The state of a generator. Near seeds give unrelated streams."""
+    state = np.full(1, seed, np.uint64)
+    state[0] = _bits(state)
+    return state
+
+
+@kernel
+def uniform(state: np.ndarray) -> float:
+    return float(_bits(state) >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def below(state: np.ndarray, n: int) -> int:
+    return int(uniform(state) * n)
+
+
+@kernel
+def shuffle(state: np.ndarray, values: np.ndarray) -> None:
+    for i in range(len(values) - 1, 0, -1):
+        j = below(state, i + 1)
+        values[i], values[j] = values[j], values[i]
+
+
+@simd_kernel
+def total(values: np.ndarray) -> float:
+    result = values.dtype.type(0)
+    for i in range(len(values)):
+        result += values[i]
+    return result
+
+
+@kernel
+def choose(state: np.ndarray, weights: np.ndarray) -> int:
+    """An index, in proportion to its weight; -1 if all are 0."""
+    left = uniform(state) * total(weights)
+    first = 0
+    while first + 16 < len(weights):
+        run = total(weights[first : first + 16])
+        if left < run:
+            break
+        left -= run
+        first += 16
+    for i in range(first, len(weights)):
+        left -= weights[i]
+        if left < 0:
+            return i
+    # Rounding can leave a sliver past the end.
+    for i in range(len(weights) - 1, -1, -1):
+        if weights[i] > 0:
+            return i
+    return -1

@@ -1,0 +1,1 @@
+"""Where people go: workplaces, commuting, shops and schools. Tables in, tables out."""

@@ -1,0 +1,1 @@
+"""Writers and readers of the files that models use."""

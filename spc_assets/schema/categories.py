@@ -1,0 +1,152 @@
+"""Every category, declared once. Tables hold the integer codes; -1 means unset everywhere."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+UNSET = -1
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A categorical variable whose codes run from `first`, one to a label."""
+
+    name: str
+    labels: tuple[str, ...]
+    first: int = 0
+
+    @property
+    def codes(self) -> np.ndarray:
+        return np.arange(self.first, self.first + len(self.labels))
+
+    @property
+    def span(self) -> int:
+        """Length of a look-up array. It has a spare last slot, so that indexing it with UNSET is safe."""
+        return self.first + len(self.labels) + 1
+
+    def __getitem__(self, label: str) -> int:
+        return self.first + self.labels.index(label)
+
+    def select(self, spec: object) -> list[int]:
+        """Codes for a list of labels and ranges.
+
+        >>> SIZE.select("1 3..5")
+        [1, 3, 4, 5]
+        >>> TENURE.select("social..")
+        [2, 3]
+        """
+        codes: list[int] = []
+        for part in str(spec).split():
+            low, dots, high = part.partition("..")
+            last = self.span - 2 if dots and not high else self[high or low]
+            codes += range(self[low], last + 1)
+        return codes
+
+    def mask(self, spec: object = None) -> np.ndarray:
+        """A look-up array that is true for the selected codes; for every code by default."""
+        mask = np.zeros(self.span, bool)
+        mask[self.codes if spec is None else self.select(spec)] = True
+        return mask
+
+    def lookup(self, values: dict[str, int], default: int = UNSET) -> np.ndarray:
+        """A look-up array that recodes this variable, from {selection: new code}."""
+        table = np.full(self.span, default, np.int8)
+        for spec, value in values.items():
+            table[self.select(spec)] = value
+        return table
+
+
+VARIABLES: dict[str, Variable] = {}
+
+
+def _variable(name: str, labels: str | range, first: int = 0) -> Variable:
+    if isinstance(labels, range):
+        VARIABLES[name] = Variable(name, tuple(map(str, labels)), labels.start)
+    else:
+        VARIABLES[name] = Variable(name, tuple(labels.split()), first)
+    return VARIABLES[name]
+
+
+# Dwellings. The last value of a numeric variable means "or more".
+OCCUPANCY = _variable("occupancy", "occupied communal empty")
+TENURE = _variable("tenure", "outright mortgage social private")
+ACCOMMODATION = _variable("accommodation", "detached semi terraced flat", 1)
+# Some tables count a household in a shared dwelling under its building's type and others apart, so both are drawn.
+BUILDING = _variable(
+    "building", "detached semi terraced flat shared_detached shared_semi shared_terraced shared_flat", 1
+)
+HEATING = _variable("central_heating", "no yes")
+SIZE = _variable("size", range(1, 13))
+ROOMS = _variable("rooms", range(1, 10))
+BEDROOMS = _variable("bedrooms", range(1, 6))
+CROWDING = _variable("persons_per_bedroom", "to_0.5 to_1 to_1.5 over_1.5", 1)
+CARS = _variable("cars", range(5))
+# The census classes households twice: by the main family in them, and by whether anyone else lives there too.
+HOUSEHOLD_TYPE = _variable(
+    "household_type",
+    "alone married_dependants married cohabiting_dependants cohabiting lone_dependants lone students multi_person",
+)
+COMPOSITION = _variable(
+    "composition",
+    "alone_65 alone family_65 married married_dependants married_adult_children cohabiting cohabiting_dependants "
+    "cohabiting_adult_children lone_dependants lone_adult_children other_dependants other_students other_65 other",
+)
+# Codes are the cell numbers of table QS420EW, as in SPC's CommunalType.
+COMMUNAL_TYPE = _variable(
+    "communal_type",
+    "communal medical nhs nhs_hospital nhs_mental nhs_other council council_children council_nursing council_care "
+    "council_other landlord landlord_hostel landlord_sheltered care care_nursing care_residential care_children "
+    "care_mental care_hospital care_other non_medical defence prison probation detention education hotel hostel "
+    "holiday travel religious staff other not_stated",
+)
+
+# People
+SEX = _variable("sex", "male female", 1)
+AGE = _variable("age", range(101))
+ETHNIC_GROUP = _variable(
+    "ethnic_group",
+    "british irish traveller other_white white_caribbean white_african white_asian other_mixed "
+    "indian pakistani bangladeshi chinese other_asian african caribbean other_black arab other",
+)
+HOUSEHOLD_ETHNICITY = _variable("household_ethnicity", "british irish other_white mixed asian black other", 2)
+RESIDENCE = _variable("residence", "household communal")
+ROLE = _variable("role", "reference partner child other")
+NSSEC = _variable("nssec", "higher lower intermediate small supervisory semi_routine routine never student", 1)
+STATUS = _variable(
+    "status",
+    "child full_time part_time self_full_time self_part_time student_working unemployed student_unemployed "
+    "retired student home sick other",
+)
+INDUSTRY = _variable("industry", "A B C D E F G H I J K L M N O P Q R S T U", 1)
+
+# SPC's own enums, for the tables that both sources share.
+SPC_ETHNICITY = _variable("ethnicity", "white black asian mixed other", 1)
+SPC_TENURE = _variable("spc_tenure", "outright mortgage rent_free social private", 1)
+PWKSTAT = _variable(
+    "pwkstat", "child full_time part_time employee self_employed unemployed retired home student sick other"
+)
+ACTIVITY = _variable("activity", "retail primary_school secondary_school home work")
+LEVEL = _variable("level", "OA LSOA MSOA LAD")
+
+ADULT_AGE = 16
+IN_WORK = "full_time..student_working"
+HOUSEHOLD_ETHNICITY_OF = ETHNIC_GROUP.lookup(
+    {
+        "british": 2,
+        "irish": 3,
+        "traveller other_white": 4,
+        "white_caribbean..other_mixed": 5,
+        "indian..other_asian": 6,
+        "african..other_black": 7,
+        "arab other": 8,
+    }
+)
+SPC_ETHNICITY_OF = ETHNIC_GROUP.lookup(
+    {
+        "british..other_white": 1,
+        "african..other_black": 2,
+        "indian..other_asian": 3,
+        "white_caribbean..other_mixed": 4,
+        "arab other": 5,
+    }
+)

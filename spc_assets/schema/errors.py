@@ -1,0 +1,28 @@
+"""The error that users see."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class SpcError(Exception):
+    """Something the user can put right. The message names the file, the place and the cure."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence offering the nearest choices, with a leading space, or nothing.
+
+    >>> suggest("rutlnd", ["rutland", "kent"])
+    ' Did you mean rutland?'
+    """
+    near = difflib.get_close_matches(word, sorted(set(choices)), n=3, cutoff=0.7)
+    return f" Did you mean {' or '.join(near)}?" if near else ""
+
+
+def some(items: Iterable[object], limit: int = 3) -> str:
+    """The first few of a list, for a message.
+
+    >>> some("abcde")
+    'a, b, c and 2 more'
+    """
+    names = [str(item) for item in items]
+    return ", ".join(names[:limit]) + (f" and {len(names) - limit:,} more" if len(names) > limit else "")

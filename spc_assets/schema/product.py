@@ -1,0 +1,49 @@
+"""What a stage hands on: a table, and notes on how it was made."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypedDict
+
+import pandas as pd
+
+Kind = Literal["census", "survey", "prepared", "modelled", "assumed", "absent"]
+
+
+class Origin(TypedDict):
+    """Where a column's values came from."""
+
+    provenance: Kind
+    files: list[str]
+    note: str
+
+
+def origin(kind: Kind, files: Iterable[str] = (), note: str = "") -> Origin:
+    return {"provenance": kind, "files": sorted(set(files)), "note": note}
+
+
+@dataclass
+class Notes:
+    """Plain JSON data that travels with a table and ends in the manifest."""
+
+    files: list[str] = field(default_factory=list)
+    origins: dict[str, Origin] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Product:
+    table: pd.DataFrame
+    notes: Notes = field(default_factory=Notes)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, column: str) -> Any:
+        """A column as a numpy array."""
+        return self.table[column].to_numpy()
+
+
+def absent(reason: str) -> Product:
+    """An asset that is not needed, or whose input is missing. It is stored as an empty table."""
+    return Product(pd.DataFrame(), Notes(details={"absent": reason}))

@@ -1,0 +1,1 @@
+"""Outside files and services to typed tables. No modelling happens here."""

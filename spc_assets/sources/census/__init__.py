@@ -1,0 +1,1 @@
+"""Census tables, in any layout, to controls."""

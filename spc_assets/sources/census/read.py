@@ -1,0 +1,112 @@
+"""Finds the census files among the inputs, and gathers an area's controls from them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.schema.controls import Control, Controls
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.geography import CODE_COLUMNS, LAD
+from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.census.catalogue import catalogue
+from spc_assets.sources.census.interpret import interpret
+from spc_assets.sources.census.layouts import read_grid, table_name
+from spc_assets.sources.inputs import InputFile, Inputs
+from spc_assets.sources.tables import Head
+from spc_assets.storage.cache import Cache
+
+
+def find_census_files(inputs: Inputs) -> list[InputFile]:
+    """Files that hold a catalogued table."""
+    named = "|".join(map(re.escape, catalogue()))
+    return inputs.tables(lambda head: table_name(head) in catalogue(), name=named)
+
+
+def parse_census_file(path: Path) -> Product:
+    """Every zone of a file, as controls."""
+    spec = catalogue().get(table_name(Head(path)) or "")
+    return Controls(interpret(read_grid(path), spec, path) if spec else []).to_product()
+
+
+def _in_area(control: Control, lookup: pd.DataFrame, zones: list[pd.Index]) -> Control | None:
+    inside = zones[control.level].get_indexer(control.zones) >= 0
+    if not inside.any():
+        return None
+    control = replace(control, zones=control.zones[inside], counts=control.counts[inside])
+    use_at = catalogue()[control.table].use_at
+    if use_at is None or use_at <= control.level:
+        return control
+    pairs = lookup[[CODE_COLUMNS[control.level], CODE_COLUMNS[use_at]]].drop_duplicates().to_numpy(object)
+    row = pd.Index(control.zones).get_indexer(pairs[:, 0])
+    parent, parents = pd.factorize(pairs[:, 1], sort=True)
+    counts = np.zeros((len(parents), *control.counts.shape[1:]), np.int64)
+    np.add.at(counts, parent, control.counts[row])
+    whole = np.bincount(parent, row < 0) == 0
+    return replace(control, level=use_at, zones=parents[whole], counts=counts[whole]) if whole.any() else None
+
+
+def _merged(controls: Iterable[Control]) -> list[Control]:
+    """Joins the files of one table, such as ukcensusapi's one per query. They must agree where they overlap."""
+    alike: dict[tuple[object, ...], list[Control]] = {}
+    for control in controls:
+        shape = tuple((name, cells.tobytes()) for name, cells in control.dims.items())
+        alike.setdefault((control.table, control.level, shape), []).append(control)
+    merged = []
+    for group in alike.values():
+        zones = np.concatenate([control.zones for control in group])
+        counts = np.concatenate([control.counts for control in group])
+        files = np.repeat([control.files[0] for control in group], [len(control.zones) for control in group])
+        _, first, inverse = np.unique(zones.astype(str), return_index=True, return_inverse=True)
+        differs = (counts != counts[first[inverse]]).reshape(len(zones), -1).any(axis=1)
+        if differs.any():
+            row = differs.argmax()
+            raise SpcError(
+                f"{files[first[inverse[row]]]} and {files[row]} give different counts of {group[0].table} for "
+                f"{zones[row]}. Move the wrong file out of the inputs."
+            )
+        used = tuple(sorted(set(files[first].tolist())))
+        merged.append(replace(group[0], zones=zones[first], counts=counts[first], files=used))
+    return sorted(merged, key=lambda control: (catalogue()[control.table].priority, control.level))
+
+
+def _with_empty_zones(control: Control, lookup: pd.DataFrame) -> Control:
+    """A sparse table covers every district that it mentions."""
+    if not catalogue()[control.table].sparse:
+        return control
+    codes = lookup[CODE_COLUMNS[control.level]]
+    districts = lookup["lad_code"][codes.isin(control.zones)]
+    zones = pd.Index(np.unique(codes[lookup["lad_code"].isin(districts)].to_numpy(object)))
+    counts = np.zeros((len(zones), *control.counts.shape[1:]), np.int64)
+    counts[zones.get_indexer(control.zones)] = control.counts
+    return replace(control, zones=zones.to_numpy(), counts=counts)
+
+
+def _labelled(files: list[InputFile], cache: Cache) -> Iterable[Control]:
+    for file in files:
+        for control in Controls.from_product(cache.parsed(file.path, parse_census_file)):
+            yield replace(control, files=(file.label,))
+
+
+def read_census(files: list[InputFile], lookup: pd.DataFrame, cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:
+    """The area's slice of every table, in order of priority."""
+    zones = [pd.Index(lookup[column].unique().astype(object)) for column in CODE_COLUMNS]
+    zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))
+    skipped = {name.upper() for name in leave_out}
+    sliced = (_in_area(c, lookup, zones) for c in _labelled(files, cache) if c.table not in skipped)
+    controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
+    return Controls(controls).to_product() if controls else absent("No census table covers this area.")
+
+
+def pool_cross_tabulations(files: list[InputFile], cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:
+    """Each cross-tabulation in the inputs, summed over every zone that it has, to serve as a prior."""
+    skipped = {name.upper() for name in leave_out}
+    crossed = (c for c in _labelled(files, cache) if len(c.variables) > 1 and c.table not in skipped)
+    pooled = [
+        replace(control, zones=np.array(["pooled"], object), counts=control.counts.sum(axis=0, keepdims=True))
+        for control in _merged(crossed)
+    ]
+    return Controls(pooled).to_product(Notes()) if pooled else absent("The inputs hold no cross-tabulation.")

@@ -1,0 +1,156 @@
+"""The lookup of output areas, their centroids and the MSOA boundaries."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.schema.areas import Area
+from spc_assets.schema.errors import SpcError, some
+from spc_assets.schema.geography import CODE_COLUMNS, CODE_PATTERN
+from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
+from spc_assets.sources.opening import read_text
+from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.storage.cache import Cache
+
+LOOKUP = FileKind(
+    "the lookup of output areas (lookUp-GB.csv.gz)",
+    {
+        "oa_code": Field("OA11CD", "code"),
+        "lsoa_code": Field("LSOA11CD", "code", optional=True),
+        "msoa_code": Field("MSOA11CD", "code"),
+        "lad_code": Field("LAD20CD", "code", optional=True),
+        "lad_name": Field("LAD20NM", optional=True),
+        "region_code": Field("RGN20CD", "code", optional=True),
+        "mobility_name": Field("GoogleMob", optional=True),
+        "osm_url": Field("OSM", optional=True),
+        "county": Field("AzureRef"),
+        "country": Field("Country"),
+    },
+    name=r"^lookup-gb\.",
+)
+CENTROIDS = FileKind(
+    "centroids",
+    {
+        "zone_code": Field("oa11cd|lsoa11cd|msoa11cd", "code"),
+        "x": Field("X|easting", "number"),
+        "y": Field("Y|northing", "number"),
+    },
+    name=r"^[lm]?s?oa11_centroids\.",
+)
+BOUNDARIES_NAME = r"^msoa.*\.(geo)?json(\.gz|\.zip)?$"
+
+
+@cache
+def _from_grid() -> Any:
+    import pyproj
+
+    pyproj.network.set_network_enabled(False)
+    # Spelt out, so that the result does not depend on which PROJ grids a machine has. It is good to about 2 m.
+    return pyproj.Transformer.from_pipeline(
+        "+proj=pipeline +step +inv +proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 "
+        "+ellps=airy +step +proj=push +v_3 +step +proj=cart +ellps=airy +step +proj=helmert +x=446.448 +y=-125.157 "
+        "+z=542.06 +rx=0.15 +ry=0.247 +rz=0.842 +s=-20.489 +convention=position_vector +step +inv +proj=cart "
+        "+ellps=WGS84 +step +proj=pop +v_3 +step +proj=unitconvert +xy_in=rad +xy_out=deg"
+    )
+
+
+def to_degrees(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Longitude and latitude, from either those or British National Grid metres."""
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    if not len(x) or (np.nanmax(np.abs(x)) <= 180 and np.nanmax(np.abs(y)) <= 90):
+        return x, y
+    return _from_grid().transform(x, y)
+
+
+def parse_lookup(path: Path) -> pd.DataFrame:
+    table = read_table(path, LOOKUP.fields)
+    for column in ("oa_code", "msoa_code"):
+        bad = ~table[column].str.fullmatch(CODE_PATTERN)
+        refuse_rows(bad, table, column, path, LOOKUP.fields[column].headers, "is not an ONS area code. Correct it.")
+    table = table.drop_duplicates()
+    refuse_rows(table["oa_code"].duplicated(), table, "oa_code", path, "OA11CD", "is listed twice. Delete one row.")
+    stand_ins = {"lsoa_code": "msoa_code", "lad_code": "county", "lad_name": "county"}
+    for column in LOOKUP.fields:
+        if column not in table:
+            table[column] = table[stand_ins[column]] if column in stand_ins else ""
+    table["county"] = table["county"].str.lower()
+    table["country"] = table["country"].str.title()
+    table = table[list(LOOKUP.fields)].sort_values(["msoa_code", "lsoa_code", "oa_code"], ignore_index=True)
+    return table.astype({column: "category" for column in table if column != "oa_code"})
+
+
+def national_lookup(files: list[InputFile], cache: Cache) -> pd.DataFrame:
+    return cache.parsed(files[0].path, parse_lookup).table
+
+
+def read_lookup(files: list[InputFile], area: Area, cache: Cache) -> Product:
+    """The area's output areas, sorted by MSOA, LSOA and code."""
+    national = national_lookup(files, cache)
+    for column, wanted in (("county", area.counties), ("msoa_code", area.msoas)):
+        if unknown := sorted(set(wanted) - set(national[column].cat.categories)):
+            raise SpcError(
+                f"{files[0].path} has no rows for {some(unknown)}, which the area {area.key} needs. "
+                "Use the lookup for all of Great Britain, and 2011 MSOA codes (not those of 2021)."
+            )
+    inside = national["county"].isin(area.counties) | national["msoa_code"].isin(area.msoas)
+    table = national[inside].reset_index(drop=True).astype("string[pyarrow]")
+    table["whole_district"] = ~table["lad_code"].isin(national["lad_code"][~inside].unique().tolist())
+    return Product(table, Notes(labels(files)))
+
+
+def parse_centroids(path: Path) -> pd.DataFrame:
+    table = read_table(path, CENTROIDS.fields)
+    longitude, latitude = to_degrees(table["x"], table["y"])
+    return pd.DataFrame({"zone_code": table["zone_code"], "longitude": longitude, "latitude": latitude})
+
+
+def read_centroids(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:
+    """The centroids of the area's zones, of any level."""
+    if not files:
+        return absent("No centroid files.")
+    codes = pd.concat([lookup[column] for column in CODE_COLUMNS[:3]]).unique()
+    table = pd.concat(cache.parsed(file.path, parse_centroids).table for file in files)
+    table = table[table["zone_code"].isin(codes)].drop_duplicates("zone_code")
+    return Product(table.sort_values("zone_code", ignore_index=True), Notes(labels(files)))
+
+
+def find_boundaries(inputs: Inputs) -> list[InputFile]:
+    return inputs.named(BOUNDARIES_NAME)[:1]
+
+
+def parse_boundaries(path: Path) -> pd.DataFrame:
+    import shapely
+
+    rows = []
+    text = read_text(path)
+    decoder = json.JSONDecoder()
+    try:
+        # One feature at a time: the national file would take gigabytes as Python objects.
+        position = text.index("[", text.index('"features"')) + 1
+        while (start := text.find("{", position)) >= 0 and "]" not in text[position:start]:
+            feature, position = decoder.raw_decode(text, start)
+            properties = {name.lower(): value for name, value in feature["properties"].items()}
+            shape = shapely.geometry.shape(feature["geometry"])
+            shape = shapely.transform(shape, lambda points: np.column_stack(to_degrees(*points.T)))
+            count = properties.get("popcount")
+            rows.append((properties["msoa11cd"].strip().upper(), -1 if count is None else int(count), shape.wkb))
+        if not text[position:].lstrip().startswith("]"):
+            raise ValueError("the list of features does not end")
+    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
+        raise SpcError(
+            f"{path}, feature {len(rows) + 1}: not a GeoJSON polygon with an MSOA11CD ({error}). Get a fresh copy."
+        ) from None
+    return pd.DataFrame(rows, columns=["msoa_code", "population", "wkb"])
+
+
+def read_boundaries(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:
+    if not files:
+        return absent("No MSOA_2011_Pop20.geojson.")
+    table = cache.parsed(files[0].path, parse_boundaries).table
+    table = table[table["msoa_code"].isin(lookup["msoa_code"].unique())].drop_duplicates("msoa_code")
+    return Product(table.sort_values("msoa_code", ignore_index=True), Notes(labels(files)))

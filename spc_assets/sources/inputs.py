@@ -1,0 +1,105 @@
+"""Finds input files by name and content, in folders searched recursively."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from spc_assets.schema.errors import SpcError
+from spc_assets.sources.tables import Fields, Head
+
+TABLE_SUFFIX = r"\.(csv|tsv|tab|txt|xlsx|xls)(\.gz|\.zip)?$|\.zip$"
+_NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    label: str
+    """Its path within its inputs folder, which is what the manifest records."""
+
+
+@dataclass(frozen=True)
+class FileKind:
+    """A kind of table. A file is one if it has the columns; one that has the name must have them."""
+
+    what: str
+    fields: Fields
+    name: str = "$^"
+    name_needed: bool = False
+    """For tables whose columns do not tell them apart."""
+
+
+class Inputs:
+    """The files under some folders. Where two would serve, the earlier folder wins."""
+
+    def __init__(self, folders: Iterable[Path], *, skip: Iterable[Path] = ()) -> None:
+        self.folders = list(folders)
+        self._skip = {path.resolve() for path in skip}
+        self._heads: dict[Path, Head | SpcError] = {}
+
+    def __str__(self) -> str:
+        return " or ".join(map(str, self.folders))
+
+    @cached_property
+    def files(self) -> list[InputFile]:
+        found: dict[Path, InputFile] = {}
+        visited = set(self._skip)
+        for folder in self.folders:
+            for parent, children, names in os.walk(folder, followlinks=True):
+                here = Path(parent)
+                children[:] = sorted(c for c in children if c[0] != "." and (here / c).resolve() not in visited)
+                visited.update((here / child).resolve() for child in children)
+                for path in (here / name for name in sorted(names) if not name.startswith((".", "~$"))):
+                    found.setdefault(path.resolve(), InputFile(path, path.relative_to(folder).as_posix()))
+        return list(found.values())
+
+    def refresh(self) -> None:
+        """Look again, after a download."""
+        self.__dict__.pop("files", None)
+
+    def named(self, pattern: str) -> list[InputFile]:
+        """Files whose name matches. SPC leaves `x.csv` beside `x.csv.gz`, perhaps half written: the .gz wins."""
+        files = [file for file in self.files if re.search(pattern, file.path.name, re.IGNORECASE)]
+        packed = {str(file.path).removesuffix(".gz") for file in files if file.path.suffix == ".gz"}
+        return [file for file in files if str(file.path) not in packed]
+
+    def head(self, file: InputFile) -> Head:
+        if file.path not in self._heads:
+            try:
+                self._heads[file.path] = Head(file.path)
+            except SpcError as error:
+                self._heads[file.path] = error
+        if isinstance(head := self._heads[file.path], SpcError):
+            raise head
+        return head
+
+    def tables(self, test: Callable[[Head], bool] | None, *, name: str = "$^") -> list[InputFile]:
+        """Tables that have the name, or whose first rows pass the test. Other unreadable files are passed over."""
+        found = []
+        for file in self.named(TABLE_SUFFIX):
+            if re.search(_NOT_TABLES, file.path.name, re.IGNORECASE):
+                continue
+            if re.search(name, file.path.name, re.IGNORECASE):
+                found.append(file)
+                continue
+            try:
+                if test and test(self.head(file)):
+                    found.append(file)
+            except SpcError:
+                continue
+        return found
+
+    def find(self, kind: FileKind) -> list[InputFile]:
+        test = None if kind.name_needed else lambda head: head.find(kind.fields) is not None
+        return self.tables(test, name=kind.name)
+
+    def first(self, kind: FileKind) -> list[InputFile]:
+        """At most one file: the first that has the kind's name, else the first that has its columns."""
+        return (self.tables(None, name=kind.name) or self.find(kind))[:1]
+
+
+def labels(files: Iterable[InputFile]) -> list[str]:
+    return [file.label for file in files]

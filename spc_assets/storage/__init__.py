@@ -1,0 +1,1 @@
+"""The data folder: atomic writes, the cache and the user's own areas."""

@@ -1,0 +1,45 @@
+"""Writes that appear whole or not at all."""
+
+import os
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from spc_assets.schema.errors import SpcError
+
+PARTIAL = ".partial"
+
+
+def cannot_write(path: Path, error: OSError) -> SpcError:
+    reason = os.strerror(error.errno) if error.errno else str(error)
+    return SpcError(f"Cannot write {path}: {reason}. Free some space, or choose another folder with --data-dir.")
+
+
+@contextmanager
+def replacing_all(paths: Sequence[Path]) -> Iterator[list[Path]]:
+    """Temporary names to write to. They take the real names only if the block ends without an error."""
+    drafts = [path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}") for path in paths]
+    try:
+        for path in paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        yield drafts
+        for draft, path in zip(drafts, paths, strict=True):
+            draft.replace(path)
+    except OSError as error:
+        raise cannot_write(paths[0], error) from None
+    finally:
+        for draft in drafts:
+            if draft.exists():
+                draft.unlink()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    with replacing_all([path]) as (draft,):
+        yield draft
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")

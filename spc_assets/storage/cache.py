@@ -1,0 +1,107 @@
+"""Products stored under a hash of all that made them."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from spc_assets.schema.bundled import PACKAGE, bundled
+from spc_assets.schema.product import Notes, Product
+from spc_assets.storage.atomic import replacing, write_text
+
+FORMAT_VERSION = 1
+_STRINGS = {pa.string(): pd.StringDtype("pyarrow"), pa.large_string(): pd.StringDtype("pyarrow")}
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:32]
+
+
+@cache
+def code_version() -> str:
+    """A hash of the package's code and shipped files, so that no edit or upgrade can meet a stale entry."""
+    files = [*sorted(PACKAGE.rglob("*.py")), *sorted(bundled("config").rglob("*.*")), bundled("proto/synthpop.proto")]
+    sha = hashlib.sha256()
+    for path in files:
+        sha.update(path.read_bytes())
+    return sha.hexdigest()[:12]
+
+
+def stamp(path: Path) -> list[int] | None:
+    """Changes whenever the file does; None if it is missing. The change time catches a restored date."""
+    try:
+        stat = path.stat()
+    except OSError:
+        return None
+    return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]
+
+
+def checksum(path: Path, algorithm: str = "sha256") -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, algorithm).hexdigest()
+
+
+@dataclass
+class Entry:
+    """A stored product. Its table is read only when someone needs it."""
+
+    path: Path
+    content: str
+    """A hash of the table and the notes. Keys downstream are made from it, so equal values stop a rebuild."""
+    rows: int
+    notes: Notes
+    facts: dict[str, Any] = field(default_factory=dict)
+    """What the caller wants to keep with it, such as check results."""
+
+    def load(self) -> Product:
+        table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all()
+        return Product(table.to_pandas(split_blocks=True, types_mapper=_STRINGS.get), self.notes)
+
+
+class Cache:
+    """`<root>/<name>/<key>.arrow`, with a `.json` that is written last and vouches for it."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root / f"v{FORMAT_VERSION}"
+
+    def get(self, name: str, key: str) -> Entry | None:
+        """The entry, unless it is missing or damaged."""
+        path = self.root / name / f"{key}.arrow"
+        try:
+            sealed = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+            record = sealed["record"]
+            if sealed["seal"] != digest(record):
+                return None
+            if stamp(path) != record["stamp"] and checksum(path) != record["checksum"]:
+                return None
+            return Entry(path, record["content"], record["rows"], Notes(**record["notes"]), record["facts"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def put(self, name: str, key: str, product: Product, facts: dict[str, Any] | None = None) -> Entry:
+        path = self.root / name / f"{key}.arrow"
+        table = pa.Table.from_pandas(product.table, preserve_index=False).replace_schema_metadata()
+        with replacing(path) as draft:
+            with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
+                writer.write_table(table)
+            sha = checksum(draft)
+        notes = json.loads(json.dumps(asdict(product.notes)))
+        record = {"content": digest(sha, notes), "rows": len(table), "notes": notes, "facts": facts or {}}
+        record |= {"stamp": stamp(path), "checksum": sha}
+        record = json.loads(json.dumps(record))
+        write_text(path.with_suffix(".json"), json.dumps({"seal": digest(record), "record": record}))
+        return Entry(path, record["content"], len(table), Notes(**notes), record["facts"])
+
+    def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
+        """A national file, parsed once for all partitions."""
+        key = digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
+        if not (entry := self.get("parsed", key)):
+            value = parse(path)
+            entry = self.put("parsed", key, value if isinstance(value, Product) else Product(value))
+        return entry.load()

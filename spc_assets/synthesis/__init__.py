@@ -1,0 +1,1 @@
+"""Census controls to dwellings, people and households. Tables in, tables out."""

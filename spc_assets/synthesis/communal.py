@@ -1,0 +1,165 @@
+"""Communal establishments: how many residents each has, and which output area it is in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spc_assets.engine.integers import apportion, group
+from spc_assets.engine.random import below, kernel, start, stream, uniform
+from spc_assets.engine.zones import UNKNOWN, row_of_oa, zone_salts
+from spc_assets.schema.categories import COMMUNAL_TYPE
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.geography import LAD, Geography
+from spc_assets.synthesis.totals import Totals
+
+NOT_STATED = COMMUNAL_TYPE["not_stated"]
+_TRIES = 3000
+
+
+@dataclass
+class Establishments:
+    oa: np.ndarray
+    kind: np.ndarray
+    residents: np.ndarray
+    assumed: np.ndarray
+    """True for one that stands in for residents whom no table of establishments accounts for."""
+
+
+@kernel
+def _share_out(rng: np.ndarray, count: np.ndarray, residents: np.ndarray, need: np.ndarray) -> np.ndarray:
+    """Residents by type and sub-zone, each type in no more sub-zones than it has establishments.
+
+    Meeting each sub-zone's need too is a subset-sum problem. Zones hold few establishments, so restarts solve it.
+    """
+    best, best_miss = np.zeros((len(count), len(need)), np.int64), np.inf
+    for _ in range(_TRIES if len(need) > 1 else 1):
+        table = np.zeros_like(best)
+        left, spare, room = residents.copy(), count.copy(), need.copy()
+        while left.any():
+            # The types that cannot be split go first, largest first.
+            urgency = np.array([(left[t] > 0) * (1 + (spare[t] <= 1) * (1 + left[t]) + uniform(rng)) for t in range(len(left))])
+            t = urgency.argmax()
+            fits = np.flatnonzero(room >= left[t]) if spare[t] <= 1 else np.flatnonzero(room > 0)
+            same = np.flatnonzero(room == left[t])
+            fits = same if len(same) and uniform(rng) < 0.7 else fits
+            zone = fits[below(rng, len(fits))] if len(fits) else room.argmax()
+            moved = min(left[t], room[zone]) if spare[t] > 1 and len(fits) else left[t]
+            table[t, zone] += moved
+            left[t] -= moved
+            room[zone] -= moved
+            spare[t] -= 1
+        miss = np.abs(room).sum()
+        if miss < best_miss:
+            best, best_miss = table, miss
+        if miss == abs(need.sum() - residents.sum()):
+            break
+    return best
+
+
+@kernel
+def _skim(heads: np.ndarray, residents: int) -> np.ndarray:
+    """Takes residents from the most populous output areas, levelling them down."""
+    low, high = 0, max(heads.max(), 0)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if np.maximum(heads - middle, 0).sum() > residents else (low, middle)
+    taken = np.maximum(heads - low, 0)
+    taken[heads.argmax()] += residents - taken.sum()
+    return taken
+
+
+@kernel
+def _place_zone(
+    seed: np.uint64,
+    oas: np.ndarray,
+    sub_zone: np.ndarray,
+    need: np.ndarray,
+    count: np.ndarray,
+    residents: np.ndarray,
+    excess: np.ndarray,
+    found: list[tuple[int, int, int, int]],
+) -> None:
+    rng = start(seed)
+    table = _share_out(rng, np.maximum(count, np.minimum(residents, 1)), residents, need)
+    sites = [(0, 0, 0)][:0]
+    for t in np.flatnonzero((count > 0) | (residents > 0)):
+        per_zone = np.minimum(table[t], 1)
+        for _ in range(count[t] - per_zone.sum()):
+            per_zone[(table[t] / (per_zone + 1)).argmax() if residents[t] else below(rng, len(need))] += 1
+        for zone in np.flatnonzero(per_zone):
+            for size in apportion(table[t, zone], np.ones(per_zone[zone])):
+                sites.append((size, t, zone))
+    room = excess[oas]
+    for size, t, zone in sorted(sites, reverse=True):
+        inside = np.flatnonzero(sub_zone == zone)
+        home = inside[room[inside].argmax()]
+        room[home] -= size
+        found.append((oas[home], t, size, int(count[t] == 0)))
+    unexplained = need.sum() - residents.sum()
+    if unexplained > 0:
+        for zone, size in enumerate(apportion(unexplained, np.maximum(need - table.sum(axis=0), 0).astype(np.float64))):
+            inside = np.flatnonzero(sub_zone == zone)
+            for i, taken in enumerate(_skim(room[inside], size)):
+                if taken:
+                    found.append((oas[inside[i]], NOT_STATED, taken, 1))
+
+
+@kernel
+def _place(
+    seeds: np.ndarray,
+    zone_of_oa: np.ndarray,
+    sub_zone_of_oa: np.ndarray,
+    need: np.ndarray,
+    count: np.ndarray,
+    residents: np.ndarray,
+    excess: np.ndarray,
+) -> np.ndarray:
+    found = [(0, 0, 0, 0)][:0]
+    order, starts = group(zone_of_oa, len(zone_of_oa))
+    for zone in np.flatnonzero(np.diff(starts)):
+        oas = order[starts[zone] : starts[zone + 1]].astype(np.int64)
+        leads = np.unique(sub_zone_of_oa[oas])
+        counts, people = count[oas].sum(axis=0), residents[oas].sum(axis=0)
+        if counts.any() or people.any() or need[leads].any():
+            sub_zone = np.searchsorted(leads, sub_zone_of_oa[oas])
+            _place_zone(seeds[zone], oas, sub_zone, need[leads], counts, people, excess, found)
+    rows = np.zeros((len(found), 4), np.int64)
+    for i, row in enumerate(found):
+        rows[i] = row
+    return rows
+
+
+def _by_type(controls: Controls, geography: Geography) -> tuple[np.ndarray, np.ndarray]:
+    """The level of the finest table for each output area, and its counts by type at each zone's first one."""
+    level = np.full(len(geography), UNKNOWN, np.int8)
+    counts = np.zeros((len(geography), COMMUNAL_TYPE.span), np.int64)
+    for control in sorted(controls.on("communal_type"), key=lambda control: control.level):
+        rows = row_of_oa(control, geography)
+        fresh = (rows >= 0) & (level == UNKNOWN)
+        level[fresh] = control.level
+        leads = np.flatnonzero(fresh & (geography.lead(control.level) == np.arange(len(geography))))
+        cells = control.dims["communal_type"][COMMUNAL_TYPE.codes]
+        for cell in np.flatnonzero(np.bincount(cells) == 1):
+            counts[leads, int(np.flatnonzero(cells == cell)[0])] = control.counts[rows[leads], cell]
+    return level, counts
+
+
+def place_establishments(controls: Controls, totals: Totals, geography: Geography, *, seed: int) -> Establishments:
+    """Meets the tables of establishments and residents by type, and any finer count of residents."""
+    count_level, count = _by_type(controls.of("establishments"), geography)
+    resident_level, residents = _by_type(controls.of("residents"), geography)
+    known = [np.where(level < UNKNOWN, level, -1) for level in (count_level, resident_level, totals.communal.level)]
+    level = np.max(known, axis=0).clip(0, LAD)
+    sub_level = np.minimum(totals.communal.level, level)
+    need = totals.communal.at(sub_level).astype(np.int64)
+    zone_of_oa = geography.lead(level)
+    # With no table of residents by type, the establishments of a zone share its residents evenly.
+    for zone in np.unique(zone_of_oa[(resident_level == UNKNOWN) & count.any(axis=1)]):
+        inside = zone_of_oa == zone
+        residents[zone] = apportion(int(need[inside].sum()), count[inside].sum(axis=0).astype(float))
+    # Establishments go where people most outnumber what the households would hold.
+    heads, homes = totals.people.value, totals.households.value
+    excess = np.where(totals.households.level == 0, heads - 2 * homes, heads).astype(np.int64)
+    seeds = zone_salts(level, geography) ^ stream(seed, "communal")
+    rows = _place(seeds, zone_of_oa, geography.lead(sub_level), need, count, residents, excess)
+    return Establishments(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.int8), rows[:, 2], rows[:, 3] > 0)

@@ -1,0 +1,76 @@
+"""Makes households hold exactly the people who live in them, and spreads them over output areas."""
+
+import numpy as np
+
+from spc_assets.engine.integers import apportion, group
+from spc_assets.engine.random import choose, kernel, shuffle, start
+
+
+@kernel
+def settle_sizes(
+    size: np.ndarray, zone: np.ndarray, wanted: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """Changes sizes by one at a time, largest first and within their bounds, until each zone holds `wanted` people.
+
+    Returns the people still over (+) or short (-) in each zone.
+    """
+    order, starts = group(zone, len(wanted))
+    left = wanted.copy()
+    for z in range(len(wanted)):
+        homes = order[starts[z] : starts[z + 1]]
+        left[z] -= size[homes].sum()
+        if left[z] == 0:
+            continue
+        homes = homes[np.argsort(-size[homes], kind="mergesort")]
+        moved = True
+        while left[z] != 0 and moved:
+            moved = False
+            step = 1 if left[z] > 0 else -1
+            for home in homes:
+                if left[z] != 0 and low[home] <= size[home] + step <= high[home]:
+                    size[home] += step
+                    left[z] -= step
+                    moved = True
+    return left
+
+
+@kernel
+def spread_households(
+    seeds: np.ndarray, size: np.ndarray, zone: np.ndarray, zone_of_oa: np.ndarray, room: np.ndarray
+) -> np.ndarray:
+    """An output area of its zone for each household, filling the `room` in each.
+
+    Larger households go first, so that people who live alone can close the last gaps.
+    """
+    oa = zone.copy()
+    order, starts = group(zone, len(zone_of_oa))
+    oa_order, oa_starts = group(zone_of_oa, len(zone_of_oa))
+    for z in range(len(zone_of_oa)):
+        oas = oa_order[oa_starts[z] : oa_starts[z + 1]]
+        homes = order[starts[z] : starts[z + 1]]
+        if len(oas) < 2 or not len(homes):
+            continue
+        rng = start(seeds[z])
+        shuffle(rng, homes)
+        left = apportion(size[homes].sum(), room[oas].astype(np.float64)).astype(np.float64)
+        weights = np.empty(len(oas))
+        for smallest, largest in ((5, 1 << 30), (3, 4), (2, 2), (0, 1)):
+            for home in homes:
+                if smallest <= size[home] <= largest:
+                    for i in range(len(oas)):
+                        weights[i] = left[i] if left[i] >= size[home] else 0.0
+                    chosen = choose(rng, weights)
+                    chosen = chosen if chosen >= 0 else int(left.argmax())
+                    left[chosen] -= size[home]
+                    oa[home] = oas[chosen]
+    return oa
+
+
+@kernel
+def pick_donors(seeds: np.ndarray, donor_key: np.ndarray, key: np.ndarray, size: int, donor: np.ndarray) -> None:
+    """Gives each row that has no donor yet a random one with its key, if there is one."""
+    order, starts = group(donor_key, size)
+    for row in range(len(key)):
+        count = starts[key[row] + 1] - starts[key[row]]
+        if donor[row] < 0 and count:
+            donor[row] = order[starts[key[row]] + np.int64(start(seeds[row])[0] % np.uint64(count))]

@@ -1,0 +1,83 @@
+"""The totals that frame an area: its people, households, empty dwellings and communal residents."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spc_assets.engine.zones import UNKNOWN, Total, everywhere, find_total, row_of_oa
+from spc_assets.schema.categories import LEVEL
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.errors import SpcError, some
+from spc_assets.schema.geography import LAD, MSOA, Geography
+from spc_assets.schema.product import Notes, Product, absent
+
+
+@dataclass(frozen=True)
+class Totals:
+    people: Total
+    households: Total
+    empty: Total
+    communal: Total
+    """Residents of communal establishments."""
+
+
+def _communal(controls: Controls, people: Total, geography: Geography) -> Total:
+    """From whichever table is finest: one of communal residents, or one of all the other people."""
+    options = [
+        find_total(controls.of("residents"), {}, geography, weights=people.value),
+        find_total(controls.of("people"), {"residence": "communal"}, geography, weights=people.value),
+    ]
+    private = find_total(controls.of("people"), {"residence": "household"}, geography, weights=people.value)
+    level = np.maximum(private.level, people.level)
+    options.append(Total(geography, level, np.maximum(people.at(level) - private.at(level), 0).astype(np.int64)))
+    best = np.argmin([option.level for option in options], axis=0)
+    return Total(geography, np.choose(best, [o.level for o in options]), np.choose(best, [o.value for o in options]))
+
+
+def find_totals(controls: Controls, geography: Geography) -> Totals:
+    people = find_total(controls.of("people"), {}, geography)
+    homes = controls.of("dwellings")
+    households = find_total(homes, {"occupancy": "occupied"}, geography, weights=people.value)
+    empty = find_total(homes, {"occupancy": "empty"}, geography, weights=households.value)
+    return Totals(people, households, empty, _communal(controls, people, geography))
+
+
+def require(total: Total, what: str, example: str) -> None:
+    if not total.known.all():
+        geography = total.geography
+        missing = geography.codes[MSOA][np.unique(geography.msoa_of[~total.known])]
+        raise SpcError(
+            f"No census table in the inputs counts the {what} in all of MSOA {some(missing)}. "
+            f"Add a table that does, such as {example}; if it is there, check that it was not cut short."
+        )
+
+
+def people_level(controls: Controls, people: Total) -> np.ndarray:
+    """By output area, the level at which people are drawn: the finest at which a table says who they are."""
+    geography = people.geography
+    level = np.full(len(geography), UNKNOWN, np.int8)
+    for whole in controls.of("people"):
+        if (control := whole.margin(["sex", "age", "ethnic_group"])) and control.dims:
+            covered = everywhere(row_of_oa(control, geography) >= 0, geography, max(MSOA, control.level))
+            level[covered] = np.minimum(level[covered], control.level)
+    # People stay within their MSOA wherever its head count is known, even if only a district table describes them.
+    return np.minimum(np.maximum(np.minimum(level, MSOA), people.level), LAD)
+
+
+def select_controls(tables: Controls, geography: Geography) -> Product:
+    """The tables that the build will meet, with a warning for each that covers only part of the area."""
+    totals = find_totals(tables, geography)
+    if not totals.households.known.any():
+        return absent("No census table counts the households of this area.")
+    require(totals.households, "households", "QS116EW or KS401EW")
+    notes = Notes()
+    partial: dict[tuple[int, int], list[str]] = {}
+    for control in tables:
+        if len(control.zones) < geography.size(control.level):
+            partial.setdefault((control.level, len(control.zones)), []).append(control.table)
+    for (level, zones), names in partial.items():
+        notes.warnings.append(
+            f"{some(dict.fromkeys(names), 5)}: only {zones:,} of the area's {geography.size(level):,} "
+            f"{LEVEL.labels[level]}s are covered. Elsewhere other tables or the priors decide."
+        )
+    return tables.to_product(notes)
