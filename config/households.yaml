@@ -2,32 +2,32 @@
 # Curves are {age: weight} points joined by straight lines, and level beyond their ends.
 
 # Each place in a home is of one kind. Its curve is the rough percentage of people of each age who hold such a place.
-# `male` is the share of men (default 0.5). Under-16s never take a place whose curve gives them 0, if it has `adult`.
+# `male` is the share of men (default 0.5).
 places:
-  alone: {adult: true, male: 0.57, ages: {15: 0, 16: 0.1, 18: 1.5, 22: 6, 27: 11, 40: 12, 50: 14, 64: 19, 65: 0}}
-  alone_65: {adult: true, male: 0.36, ages: {64: 0, 65: 20, 75: 33, 85: 54, 95: 55}}
-  couple_65: {adult: true, ages: {64: 0, 65: 28, 70: 50, 78: 47, 85: 29, 95: 9}}
-  married: {adult: true, ages: {17: 0, 20: 0.4, 25: 4, 30: 11, 37: 8, 45: 10, 50: 18, 55: 33, 62: 50, 66: 25, 72: 6,
+  alone: {male: 0.57, ages: {15: 0, 16: 0.1, 18: 1.5, 22: 6, 27: 11, 40: 12, 50: 14, 64: 19, 65: 0}}
+  alone_65: {male: 0.36, ages: {64: 0, 65: 20, 75: 33, 85: 54, 95: 55}}
+  couple_65: {ages: {64: 0, 65: 28, 70: 50, 78: 47, 85: 29, 95: 9}}
+  married: {ages: {17: 0, 20: 0.4, 25: 4, 30: 11, 37: 8, 45: 10, 50: 18, 55: 33, 62: 50, 66: 25, 72: 6,
                                 80: 1, 90: 0.2}}
-  cohabiting: {adult: true, ages: {16: 0, 19: 3, 23: 14, 27: 21, 32: 13, 38: 7, 50: 6, 60: 4.5, 68: 1.5, 80: 0.2}}
-  married_parent: {adult: true, ages: {17: 0, 21: 1.5, 25: 8, 30: 24, 35: 41, 42: 47, 48: 37, 54: 15, 60: 4, 68: 0.5,
+  cohabiting: {ages: {16: 0, 19: 3, 23: 14, 27: 21, 32: 13, 38: 7, 50: 6, 60: 4.5, 68: 1.5, 80: 0.2}}
+  married_parent: {ages: {17: 0, 21: 1.5, 25: 8, 30: 24, 35: 41, 42: 47, 48: 37, 54: 15, 60: 4, 68: 0.5,
                                        80: 0.01}}
-  cohabiting_parent: {adult: true, ages: {16: 0, 19: 2, 24: 10, 30: 13, 38: 12, 45: 8, 52: 3, 60: 0.5, 75: 0.01}}
-  lone_parent: {adult: true, male: 0.1, ages: {15: 0, 17: 0.5, 21: 4.5, 28: 8, 40: 9.5, 47: 7, 54: 2, 62: 0.3,
+  cohabiting_parent: {ages: {16: 0, 19: 2, 24: 10, 30: 13, 38: 12, 45: 8, 52: 3, 60: 0.5, 75: 0.01}}
+  lone_parent: {male: 0.1, ages: {15: 0, 17: 0.5, 21: 4.5, 28: 8, 40: 9.5, 47: 7, 54: 2, 62: 0.3,
                                                75: 0.01}}
-  older_parent: {adult: true, ages: {35: 0, 41: 2, 47: 11, 54: 23, 60: 19, 68: 10, 78: 6, 90: 2.5}}
-  older_lone_parent: {adult: true, male: 0.24, ages: {35: 0, 42: 1.5, 50: 4.5, 57: 4.5, 67: 3.2, 80: 5, 92: 8}}
+  older_parent: {ages: {35: 0, 41: 2, 47: 11, 54: 23, 60: 19, 68: 10, 78: 6, 90: 2.5}}
+  older_lone_parent: {male: 0.24, ages: {35: 0, 42: 1.5, 50: 4.5, 57: 4.5, 67: 3.2, 80: 5, 92: 8}}
   dependant: {ages: {0: 100, 15: 100, 16: 92, 17: 85, 18: 45, 19: 0}}
   sibling: {ages: {0: 100, 15: 100, 17: 85, 18: 55, 19: 25, 22: 13, 26: 4, 32: 0.7, 45: 0.05, 55: 0}}
-  adult_child: {adult: true, male: 0.6, ages: {15: 0, 16: 3, 18: 20, 20: 30, 23: 31, 27: 16, 32: 7, 40: 4, 50: 2.6,
+  adult_child: {male: 0.6, ages: {15: 0, 16: 3, 18: 20, 20: 30, 23: 31, 27: 16, 32: 7, 40: 4, 50: 2.6,
                                                60: 0.9, 70: 0.1, 80: 0}}
-  student: {adult: true, ages: {16: 0, 18: 3, 19: 12, 20: 22, 21: 19, 23: 5, 26: 1.8, 32: 0.4, 45: 0.04, 65: 0.001}}
-  sharer: {adult: true, male: 0.56, ages: {15: 0, 18: 4, 21: 12, 25: 19, 30: 11, 36: 5, 45: 3.5, 62: 3.5, 80: 1.5}}
-  sharer_65: {adult: true, male: 0.42, ages: {64: 0, 65: 1, 90: 2}}
-  host: {adult: true, ages: {17: 0, 21: 2, 27: 6, 35: 3, 45: 3, 55: 5, 65: 3.5, 80: 1.5}}
-  relative: {adult: true, ages: {15: 0, 17: 3, 22: 7, 28: 6, 38: 2.5, 50: 2, 65: 3, 85: 5}}
+  student: {ages: {16: 0, 18: 3, 19: 12, 20: 22, 21: 19, 23: 5, 26: 1.8, 32: 0.4, 45: 0.04, 65: 0.001}}
+  sharer: {male: 0.56, ages: {15: 0, 18: 4, 21: 12, 25: 19, 30: 11, 36: 5, 45: 3.5, 62: 3.5, 80: 1.5}}
+  sharer_65: {male: 0.42, ages: {64: 0, 65: 1, 90: 2}}
+  host: {ages: {17: 0, 21: 2, 27: 6, 35: 3, 45: 3, 55: 5, 65: 3.5, 80: 1.5}}
+  relative: {ages: {15: 0, 17: 3, 22: 7, 28: 6, 38: 2.5, 50: 2, 65: 3, 85: 5}}
   # Beds in communal establishments
-  care_bed: {male: 0.33, ages: {17: 0, 20: 0.1, 55: 0.2, 65: 0.5, 75: 2, 85: 12, 95: 42}}
+  care_bed: {male: 0.33, ages: {17: 0, 20: 0.01, 45: 0.04, 60: 0.15, 65: 0.5, 75: 2, 85: 12, 95: 42}}
   hospital_bed: {male: 0.55, ages: {15: 0, 22: 1, 55: 0.6, 75: 0.9, 90: 2}}
   supported_bed: {male: 0.6, ages: {15: 0, 18: 2, 25: 1, 60: 0.6, 85: 1.5}}
   barracks_bed: {male: 0.9, ages: {15: 0, 17: 2, 20: 10, 25: 7, 32: 2, 45: 0.5, 58: 0.02, 65: 0}}

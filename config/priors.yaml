@@ -31,19 +31,21 @@ dwellings:
   household_type:
     shares: [30.2, 16.3, 27.0, 4.3, 6.8, 7.9, 3.9, 0.6, 3.0]  # EW, QS116EW
     given:
-      composition:
+      composition:  # The 0.01s allow for the few households that the two classifications treat differently.
         alone_65 alone: [100, 0, 0, 0, 0, 0, 0, 0, 0]
         family_65: [0, 0, 96, 0, 3.5, 0, 0.5, 0, 0]
-        married married_adult_children: [0, 0, 100, 0, 0, 0, 0, 0, 0]
+        married: [0, 0, 100, 0, 0, 0, 0, 0, 0]
+        married_adult_children: [0, 0.01, 100, 0, 0, 0, 0, 0, 0]
         married_dependants: [0, 100, 0, 0, 0, 0, 0, 0, 0]
-        cohabiting cohabiting_adult_children: [0, 0, 0, 0, 100, 0, 0, 0, 0]
+        cohabiting: [0, 0, 0, 0, 100, 0, 0, 0, 0]
+        cohabiting_adult_children: [0, 0, 0, 0.01, 100, 0, 0, 0, 0]
         cohabiting_dependants: [0, 0, 0, 100, 0, 0, 0, 0, 0]
         lone_dependants: [0, 0, 0, 0, 0, 100, 0, 0, 0]
-        lone_adult_children: [0, 0, 0, 0, 0, 0, 100, 0, 0]
+        lone_adult_children: [0, 0, 0, 0, 0, 0.01, 100, 0, 0]
         other_dependants: [0, 52, 4, 10, 1, 27, 2, 0, 4]
         other_students: [0, 0, 0.2, 0, 0.5, 0.05, 0.05, 99, 0.2]
         other_65: [0, 0, 25, 0, 3, 0, 2, 0, 70]
-        other: [0, 0, 20, 0, 14, 0, 7, 0, 59]
+        other: [0, 0.01, 20, 0.01, 14, 0.01, 7, 0, 59]
   size:
     shares: [29.7, 33.1, 15.8, 13.7, 5.2, 1.9, 0.5, 0.17, 0.07, 0.03, 0.02, 0.01]  # SE, QS406EW, to 7
     given:

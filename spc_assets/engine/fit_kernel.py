@@ -16,9 +16,12 @@ from spc_assets.engine.random import below, choose, kernel, shuffle, start, tota
 
 _FIT_ROUNDS = 40
 _FIT_TOLERANCE = 0.25
-_PATIENCE = 250
+_PATIENCE = 600
 """Sweeps without a new best, after which the controls are taken to conflict."""
+_SLACK_PATIENCE = 40
+"""The same, once only sums and controls that no longer bind are off."""
 _TINY = 1e-5
+_LIKELY = 3e-5
 
 
 @kernel
@@ -176,6 +179,35 @@ def _count(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, is_sum: np.nda
 
 
 @kernel
+def _likely_states(fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each type's states of more than negligible weight, as offsets and values. Most moves look no further."""
+    starts = np.zeros(len(fitted) + 1, np.int64)
+    states = np.empty(fitted.size, np.uint16)
+    for t in range(len(fitted)):
+        end = starts[t]
+        for k in range(fitted.shape[1]):
+            states[end] = k
+            end += fitted[t, k] > (_LIKELY if fitted.shape[1] > 32 else 0)
+        starts[t + 1] = end
+    return starts, states
+
+
+@kernel
+def _redraw(
+    rng: np.ndarray, fitted: np.ndarray, states: np.ndarray, cells: np.ndarray, factor: np.ndarray, weights: np.ndarray
+) -> int:
+    """One of the states, by its fitted weight times the factor of each cell that it falls in; -1 if none."""
+    for i in range(len(states)):
+        own = cells[states[i]]
+        weight = fitted[states[i]]
+        for c in range(len(own)):
+            weight *= factor[own[c]]
+        weights[i] = weight
+    chosen = choose(rng, weights[: len(states)])
+    return -1 if chosen < 0 else np.int64(states[chosen])
+
+
+@kernel
 def _repair(
     rng: np.ndarray,
     state: np.ndarray,
@@ -193,38 +225,47 @@ def _repair(
     gap = -np.rint(target)
     for i in range(n):
         _count(gap, base, groups, is_sum, type_of[i], state[i], 1)
-    width = np.array([groups[c].max() + 1 for c in range(controls)])
+    if not gap[owner < controls].any():
+        return True
+    width = np.array([np.int64(groups[c].max()) + 1 for c in range(controls)])
+    offset = np.cumsum(width) - width
+    factor_of = np.ascontiguousarray((groups.T + offset).astype(np.uint16))
+    likely_starts, likely = _likely_states(fitted)
+    every = np.arange(fitted.shape[1]).astype(np.uint16)
     cells = np.flatnonzero(owner < controls)
-    pull = np.ones(len(target))
-    tries = np.zeros(len(target), np.int64)
-    factor = np.empty(width.max())
-    weights = np.empty(fitted.shape[1])
+    pull, tries = np.ones(len(target)), np.zeros(len(target), np.int64)
+    factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
     order = np.arange(n).astype(np.int32)
     shuffle(rng, order)
-    best, best_error, best_sweep, sweep = state.copy(), np.inf, 0, 0
+    best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
     while True:
         error = slack = 0.0
+        for cell in cells:
+            if owner[cell] < binding:
+                error += abs(gap[cell])
+            else:
+                slack += abs(gap[cell]) / (1 + owner[cell] - binding)
+        if error < best_error or (error == best_error and slack < best_slack):
+            best_sweep = sweep if error < best_error or error == 0 else best_sweep
+            best_error, best_slack = error, slack
+            best[:] = state
+        if error + slack == 0 or sweep - best_sweep > (_PATIENCE if best_error else _SLACK_PATIENCE):
+            break
+        if (sweep - best_sweep) % 100 == 99:
+            # Pulls that have all hit their limits cancel out, so they start afresh.
+            pull[:] = 1.0
+        # When stuck, look harder for the one record that can move for free, as far as a look is cheap.
+        keen = min(sweep - best_sweep, 50) * 64 // max(fitted.shape[1], 16) if best_error else 0
         open_tries = 0
         for cell in cells:
             c = owner[cell]
-            if c < binding:
-                error += abs(gap[cell])
-            else:
-                slack += abs(gap[cell]) / (1 + c - binding)
             wrong = gap[cell] > 0 or (is_sum[c] and gap[cell] < 0)
-            tries[cell] = 2 + 2 * min(abs(gap[cell]), 200) if wrong else 0
+            tries[cell] = 2 + keen + min(abs(gap[cell]), 400) if wrong else 0
             open_tries += tries[cell]
-            if gap[cell] != 0 and c < binding and sweep > 1:
-                change = 1.5 if is_sum[c] else 2.5
-                pull[cell] = min(1e9, max(1e-9, pull[cell] * (change if gap[cell] < 0 else 1 / change)))
-            else:
-                pull[cell] **= 0.9 if sweep % 8 == 0 else 1.0
-        if error + 1e-6 * slack < best_error:
-            best_sweep = sweep if error < np.floor(best_error) or error == 0 else best_sweep
-            best_error = error + 1e-6 * slack
-            best[:] = state
-        if error + slack == 0 or sweep - best_sweep > (_PATIENCE if best_error >= 1 else 20):
-            break
+            if gap[cell] != 0 and sweep > 1 and (c < binding or error == 0):
+                pull[cell] = min(1e9, max(1e-9, pull[cell] * (2.5 if gap[cell] < 0 else 0.4)))
+            elif sweep % 8 == 0 and pull[cell] != 1:
+                pull[cell] **= 0.9
         sweep += 1
         harm = max(1e-3, 0.1 / sweep)
         position = below(rng, n)
@@ -249,28 +290,25 @@ def _repair(
             tries[cause] -= 1
             open_tries -= 1
             _count(gap, base, groups, is_sum, t, k, -1)
-            weights[:] = fitted[t]
             for c in range(controls):
-                first = base[c, t]
-                if first < 0:
-                    continue
+                first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
                 cost = harm if c < binding else harm ** (0.6 / (1 + 0.25 * (c - binding)))
-                if is_sum[c]:
-                    own, tilt = groups[c, k], min(30.0, max(1 / 30, pull[first]))
-                    for g in range(width[c]):
-                        worse = (abs(gap[first] + g) - abs(gap[first] + own)) / 2
-                        factor[g] = cost ** max(worse, -1.5) * tilt ** min(2, max(-2, g - own))
+                if first < 0:
+                    own[:] = 1.0
+                elif is_sum[c]:
+                    amount, tilt = np.int64(groups[c, k]), min(300.0, max(1 / 300, pull[first]))
+                    for g in range(len(own)):
+                        worse = (abs(gap[first] + g) - abs(gap[first] + amount)) / 2
+                        own[g] = cost ** max(worse, -1.5) * (tilt if g > amount else 1 / tilt if g < amount else 1.0)
                 else:
-                    for g in range(width[c]):
-                        factor[g] = pull[first + g] * (1.0 if gap[first + g] < 0 else cost)
-                of_state = groups[c]
-                for s in range(len(weights)):
-                    weights[s] *= factor[of_state[s]]
-            chosen = choose(rng, weights)
+                    for g in range(len(own)):
+                        own[g] = pull[first + g] * (1.0 if gap[first + g] < 0 else cost)
+            states = every if sweep > 20 and sweep % 8 == 0 else likely[likely_starts[t] : likely_starts[t + 1]]
+            chosen = _redraw(rng, fitted[t], states, factor_of, factor, weights)
             state[i] = k if chosen < 0 else chosen
             _count(gap, base, groups, is_sum, t, state[i], 1)
     state[:] = best
-    return best_error < 1
+    return best_error == 0
 
 
 @kernel
@@ -295,7 +333,8 @@ def fit_blocks(
     prior: (classes, states), with `prior_row` giving each type's class.
     rows: (controls, types), where in `targets` the type's row of cells starts, or -1 if it is not counted.
     groups: (controls, states), the state's cell in that row; for a sum, the amount that it adds.
-    The first `exact` controls are binding, in order of priority. The rest only guide the fit.
+    The first `exact` controls are to be met: counts in order of priority, then sums as far as those allow. The rest
+    only guide the fit.
     """
     local = np.full(len(targets), -1, np.int32)
     for block in range(first_block, stop_block):
@@ -332,10 +371,11 @@ def fit_blocks(
             for t in range(high - low):
                 floor = prior[prior_row[low + t]]
                 for k in range(len(floor)):
-                    fitted[t, k] += 1e-6 * floor[k]
+                    fitted[t, k] += _LIKELY * floor[k] ** 0.25
             owners = np.array(owner, np.int64)
             b = binding
-            for hard in range(b, 0, -1):
+            counted = b - int(own_sums[:b].sum())
+            for hard in range(counted, -1, -1):
                 if _repair(rng, state, types, fitted, base[:b], own_groups[:b], own_sums[:b], target, owners, hard):
                     break
         out[starts[block] : starts[block + 1]] = state

@@ -93,3 +93,15 @@ def choose(state: np.ndarray, weights: np.ndarray) -> int:
         if weights[i] > 0:
             return i
     return -1
+
+
+@kernel
+def uniforms(seeds: np.ndarray, zone: np.ndarray) -> np.ndarray:
+    """A uniform number for each row, from its zone's own stream."""
+    states = np.empty((len(seeds), 1), np.uint64)
+    for z in range(len(seeds)):
+        states[z] = start(seeds[z])
+    values = np.empty(len(zone), np.float32)
+    for row in range(len(zone)):
+        values[row] = np.float32(_bits(states[zone[row]]) >> np.uint64(40)) * np.float32(2.0**-24)
+    return values

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spc_assets.engine.integers import apportion_within
+from spc_assets.engine.random import stream, uniforms
 from spc_assets.schema.controls import Control, Selection
 from spc_assets.schema.geography import LAD, MSOA, OA, Geography
 
@@ -95,3 +96,8 @@ def zone_salts(levels: np.ndarray, geography: Geography) -> np.ndarray:
     """For each output area, the salt of its zone's random stream."""
     salts = np.stack([geography.salts(level)[zones] for level, zones in enumerate(geography.zone_of)])
     return salts[levels, np.arange(len(geography))]
+
+
+def chance(oa: np.ndarray, geography: Geography, seed: int, *names: object) -> np.ndarray:
+    """A uniform number for each record, from a stream of its MSOA's own."""
+    return uniforms(geography.salts(MSOA) ^ stream(seed, *names), geography.msoa_of[oa])

@@ -69,7 +69,7 @@ def pattern(composition_code: int, type_code: int, size: int, same_sex: int = EI
     parents, children, others = _family(composition, kind)
     spare = size - parents - children - others
     if children and composition == "other_dependants":
-        others += (spare + 1) // 3
+        others += spare // 4
         children = size - parents - others
     elif children and not composition.startswith("other") and composition != "family_65":
         children += spare
@@ -92,7 +92,8 @@ def pattern(composition_code: int, type_code: int, size: int, same_sex: int = EI
         second = ("siblings", previous) if previous is not None else ("father", head + 1) if parents == 2 else None
         ties = (("mother", head, False), *([(*second, False)] if second else []))
         previous = len(places)
-        places.append(Place("sibling" if young else "adult_child", "child", EITHER, ties))
+        child = "sibling" if young else "sharer_65" if composition.endswith("_65") else "adult_child"
+        places.append(Place(child, "child", EITHER, ties))
     unrelated = kind in ("students", "multi_person") and not young
     other = adult if unrelated or adult == "student" else "sharer_65" if composition.endswith("_65") else "relative"
     places += [Place(other, "other", EITHER, (("sharers" if unrelated else "relatives", head, False),))] * others
