@@ -1,2 +1,8 @@
 telemetry:
   enabled: false
+nux:
+  enabled: false
+# Steps print nothing, and capturing their output would take the terminal from the progress display.
+compute_logs:
+  module: dagster._core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager

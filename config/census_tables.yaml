@@ -37,6 +37,7 @@ axes:
     column: C_SEX
     totals: {0: ["All persons|All categories: Sex|All usual residents", male female]}
     cells: {1: [Males, male], 2: [Females, female]}
+  sex_as_cell: &sex_as_cell {<<: *sex, column: CELL}
   optional_sex: &optional_sex {<<: *sex, optional: true}
   age_bands: &age_bands
     variable: age
@@ -478,13 +479,13 @@ tables:
       - variable: age
         totals: {0: ["All usual residents|All categories: Age", 0..]}
         ages_from: [0, 5, 8, 10, 15, 16, 18, 20, 25, 30, 45, 60, 65, 75, 85, 90]
-  QS104EW: {title: Sex, unit: people, axes: [*sex]}
+  QS104EW: {title: Sex, unit: people, axes: [*sex_as_cell]}
   QS201EW: {title: Ethnic group, unit: people, axes: [*ethnic_group]}
   KS201EW: {title: Ethnic group, unit: people, axes: [*ethnic_group]}
   KS101EW:
     title: Usual resident population
     parts:
-      - {unit: people, axes: [*sex]}
+      - {unit: people, axes: [*sex_as_cell]}
       - unit: people
         axes:
           - variable: residence

@@ -5,16 +5,33 @@ source: auto
 output_formats: [protobuf]
 rng_seed: 0
 threads: 0
+true_ages: false
+filter_empty_msoas: false
 census:
   leave_out: []
   borrow_priors: true
 dwellings:
   engine: numba
+household_csv:
+  resolution: none
+  name: ""
 households:
   same_sex_share: 0.01
   sweeps: 4
 commuting:
-  min_distance_km: 0.3
+  method: auto
+  min_distance_km: 0.1
+  sic_threshold: 0.0
 venue_flows:
   decay_per_minute: 0.13
   speed_km_per_hour: 25.0
+downloads:
+  spc_url: https://ramp0storage.blob.core.windows.net
+  osm_url: ""
+  nomis_url: https://www.nomisweb.co.uk
+  timeout_seconds: 60.0
+  retries: 5
+  backoff_seconds: 1.0
+  census_by_oa: [LC4402EW, LC4404EW, LC4405EW, LC4408EW, LC4202EW, LC4605EW, QS406EW, KS105EW, KS401EW, QS420EW,
+                 QS421EW, KS101EW, KS102EW, KS201EW, QS601EW, KS605EW]
+  census_by_msoa: [DC1117EW, DC2101EW, QS103EW]

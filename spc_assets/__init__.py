@@ -1,3 +1,21 @@
 """Synthetic populations of Great Britain, as a Dagster asset graph."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from spc_assets.outputs.read import read
+    from spc_assets.outputs.tables import PopulationTables
+    from spc_assets.schema.errors import SpcError
+
 __version__ = "0.1.0"
+__all__ = ["PopulationTables", "SpcError", "read"]
+
+_HOMES = {"read": "outputs.read", "PopulationTables": "outputs.tables", "SpcError": "schema.errors"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `spc --help` need not load pandas."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spc_assets' has no attribute {name!r}")
+    return getattr(import_module(f"spc_assets.{_HOMES[name]}"), name)

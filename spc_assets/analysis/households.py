@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from spc_assets.schema.categories import ADULT_AGE, RESIDENCE, ROLE, SPC_ETHNICITY_OF
+from spc_assets.schema.categories import RESIDENCE, ROLE, SPC_ETHNICITY_OF
 
 PARENT_GAP_YEARS = (16, 50)
 
@@ -28,13 +28,10 @@ def household_measures(members: Mapping[str, np.ndarray]) -> dict[str, float]:
     reference, partner = of_role("reference", age), of_role("partner", age)
     children = role == ROLE["child"]
     gaps = [parent[dwelling[children]] - age[children] for parent in (reference, partner)]
-    has_adult = np.zeros(size, bool)
-    has_adult[dwelling[age >= ADULT_AGE]] = True
     couples = partner >= 0
     joined = role != ROLE["reference"]
     low, high = PARENT_GAP_YEARS
     return {
-        "children_without_adult": float((~has_adult[dwelling]).sum()),
         "children_with_plausible_parent": _share(np.any([(low <= gap) & (gap <= high) for gap in gaps], axis=0)),
         "couple_mean_gap_years": float(np.abs(reference - partner)[couples].mean()) if couples.any() else 0.0,
         "share_ethnicity_of_reference": _share(ethnicity[joined] == of_role("reference", ethnicity)[dwelling[joined]]),

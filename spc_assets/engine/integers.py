@@ -62,3 +62,14 @@ def ranks(lengths: np.ndarray) -> np.ndarray:
     """
     starts = offsets(lengths)
     return np.arange(starts[-1], dtype=np.int32) - np.repeat(starts[:-1].astype(np.int32), lengths)
+
+
+def strongest(weights: np.ndarray, count: int) -> np.ndarray:
+    """The positions of the largest weights, lightest first. Ties go to the later position, as in SPC.
+
+    >>> strongest(np.array([0.0, 5, 0, 0, 2]), 3).tolist()
+    [3, 4, 1]
+    """
+    threshold = np.partition(weights, -count)[-count] if len(weights) > count else -np.inf
+    candidates = np.flatnonzero(weights >= threshold)
+    return candidates[np.argsort(weights[candidates], kind="stable")][-count:]

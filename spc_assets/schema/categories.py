@@ -128,6 +128,8 @@ PWKSTAT = _variable(
 ACTIVITY = _variable("activity", "retail primary_school secondary_school home work")
 LEVEL = _variable("level", "OA LSOA MSOA LAD")
 
+FLOWS_KEPT = {"retail": 10, "primary_school": 5, "secondary_school": 5}
+"""How many venues each MSOA lists for an activity."""
 ADULT_AGE = 16
 IN_WORK = "full_time..student_working"
 HOUSEHOLD_ETHNICITY_OF = ETHNIC_GROUP.lookup(

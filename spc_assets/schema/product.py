@@ -43,6 +43,10 @@ class Product:
         """A column as a numpy array."""
         return self.table[column].to_numpy()
 
+    @property
+    def columns(self) -> dict[str, Any]:
+        return {name: self[name] for name in self.table}
+
 
 def absent(reason: str) -> Product:
     """An asset that is not needed, or whose input is missing. It is stored as an empty table."""

@@ -24,18 +24,40 @@ class DwellingSettings(Section):
     engine: Literal["numba", "humanleague"] = Field(description="humanleague is the slow reference.")
 
 
+class HouseholdCsvSettings(Section):
+    resolution: Literal["none", "OA", "LSOA", "MSOA", "LAD"] = Field(
+        description="The level of the Area column in household_microsynth's CSV; none writes no such file."
+    )
+    name: str = Field(pattern=r"^([\w][\w ,.'-]*)?$", description="What stands between hh_ and _2011.csv; by default, the area and the level.")
+
+
 class HouseholdSettings(Section):
     same_sex_share: float = Field(ge=0, le=1, description="The share of couples who are of one sex.")
     sweeps: int = Field(ge=0, le=1000, description="Rounds of swaps between homes. More give closer ties, slowly.")
 
 
 class CommutingSettings(Section):
-    min_distance_km: float = Field(gt=0, description="A shorter trip counts as this long.")
+    method: Literal["auto", "spc", "none"] = Field(description="How workers get workplaces.")
+    min_distance_km: float = Field(ge=0.001, description="A shorter trip counts as this long.")
+    sic_threshold: float = Field(
+        ge=0, description="If a smaller share of workers would find a job in their own industry, ignore industries."
+    )
 
 
 class VenueFlowSettings(Section):
     decay_per_minute: float = Field(gt=0, le=5, description="How fast a venue's pull falls with travel time.")
     speed_km_per_hour: float = Field(gt=0, description="Turns straight-line distance into travel time.")
+
+
+class DownloadSettings(Section):
+    spc_url: str = Field(pattern="^https?://", description="Where SPC's files are hosted.")
+    osm_url: str = Field(pattern="^(https?://|$)", description="A folder of OSM extracts; by default, the lookup's addresses.")
+    nomis_url: str = Field(pattern="^https?://", description="Nomis. Its key, if any, comes from NOMIS_API_KEY.")
+    timeout_seconds: float = Field(gt=0, description="How long a server may stay silent.")
+    retries: int = Field(ge=0, le=100, description="Further tries after a failure that made no progress.")
+    backoff_seconds: float = Field(ge=0, description="The first wait between tries. It doubles each time.")
+    census_by_oa: list[str] = Field(description="The census tables to download by output area.")
+    census_by_msoa: list[str] = Field(description="The census tables to download by MSOA.")
 
 
 class Settings(Section):
@@ -48,11 +70,15 @@ class Settings(Section):
     output_formats: list[OutputFormat] = Field(description="The files to write.")
     rng_seed: int = Field(ge=0, lt=2**64, description="The same seed and inputs give the same bytes.")
     threads: int = Field(ge=0, le=1024, description="0 uses every core. It never changes a result.")
+    true_ages: bool = Field(description="With the prepared source, give ages in years, not SPC's code of years + 1.")
+    filter_empty_msoas: bool = Field(description="Leave MSOAs that have no households out of info_per_msoa.")
     census: CensusSettings
     dwellings: DwellingSettings
+    household_csv: HouseholdCsvSettings
     households: HouseholdSettings
     commuting: CommutingSettings
     venue_flows: VenueFlowSettings
+    downloads: DownloadSettings
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

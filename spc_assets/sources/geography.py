@@ -1,6 +1,5 @@
-"""The lookup of output areas, their centroids and the MSOA boundaries."""
+"""The lookup of output areas, and their centroids."""
 
-import json
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,7 @@ from spc_assets.schema.areas import Area
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import CODE_COLUMNS, CODE_PATTERN
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.opening import read_text
+from spc_assets.sources.inputs import FileKind, InputFile, labels
 from spc_assets.sources.tables import Field, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
@@ -42,7 +40,6 @@ CENTROIDS = FileKind(
     },
     name=r"^[lm]?s?oa11_centroids\.",
 )
-BOUNDARIES_NAME = r"^msoa.*\.(geo)?json(\.gz|\.zip)?$"
 
 
 @cache
@@ -65,6 +62,11 @@ def to_degrees(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
     if not len(x) or (np.nanmax(np.abs(x)) <= 180 and np.nanmax(np.abs(y)) <= 90):
         return x, y
     return _from_grid().transform(x, y)
+
+
+def to_grid(longitude: Any, latitude: Any) -> tuple[np.ndarray, np.ndarray]:
+    """British National Grid metres."""
+    return _from_grid().transform(np.asarray(longitude, float), np.asarray(latitude, float), direction="INVERSE")
 
 
 def parse_lookup(path: Path) -> pd.DataFrame:
@@ -119,38 +121,3 @@ def read_centroids(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -
     return Product(table.sort_values("zone_code", ignore_index=True), Notes(labels(files)))
 
 
-def find_boundaries(inputs: Inputs) -> list[InputFile]:
-    return inputs.named(BOUNDARIES_NAME)[:1]
-
-
-def parse_boundaries(path: Path) -> pd.DataFrame:
-    import shapely
-
-    rows = []
-    text = read_text(path)
-    decoder = json.JSONDecoder()
-    try:
-        # One feature at a time: the national file would take gigabytes as Python objects.
-        position = text.index("[", text.index('"features"')) + 1
-        while (start := text.find("{", position)) >= 0 and "]" not in text[position:start]:
-            feature, position = decoder.raw_decode(text, start)
-            properties = {name.lower(): value for name, value in feature["properties"].items()}
-            shape = shapely.geometry.shape(feature["geometry"])
-            shape = shapely.transform(shape, lambda points: np.column_stack(to_degrees(*points.T)))
-            count = properties.get("popcount")
-            rows.append((properties["msoa11cd"].strip().upper(), -1 if count is None else int(count), shape.wkb))
-        if not text[position:].lstrip().startswith("]"):
-            raise ValueError("the list of features does not end")
-    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
-        raise SpcError(
-            f"{path}, feature {len(rows) + 1}: not a GeoJSON polygon with an MSOA11CD ({error}). Get a fresh copy."
-        ) from None
-    return pd.DataFrame(rows, columns=["msoa_code", "population", "wkb"])
-
-
-def read_boundaries(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:
-    if not files:
-        return absent("No MSOA_2011_Pop20.geojson.")
-    table = cache.parsed(files[0].path, parse_boundaries).table
-    table = table[table["msoa_code"].isin(lookup["msoa_code"].unique())].drop_duplicates("msoa_code")
-    return Product(table.sort_values("msoa_code", ignore_index=True), Notes(labels(files)))

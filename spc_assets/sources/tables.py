@@ -16,13 +16,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
+from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError, some, suggest
 from spc_assets.sources import cells
 from spc_assets.sources.opening import open_bytes, open_text
 
 _HEAD_ROWS = 40
 _HEAD_CHARS = 1 << 17
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 23
 
 
 def plain(label: object) -> str:
@@ -223,39 +224,44 @@ def place_in(path: Path, header: str, row_numbers: Any) -> cells.Place:
 
 
 def read_blocks(
-    source: Path | Head, fields: Fields, *, where: tuple[str, Callable[[Any], Any]] | None = None
-) -> Iterator[pd.DataFrame]:
+    source: Path | Head,
+    fields: Fields,
+    *,
+    where: tuple[str, Callable[[Any], Any]] | None = None,
+    then: Callable[[pd.DataFrame], Any] = lambda block: block,
+) -> Iterator[Any]:
     """The fields, a few megabytes at a time, indexed by data row from 1.
 
-    `where` is a field of codes and a test of them; rows that fail it are dropped before any conversion.
+    `where` is a field of codes and a test of them; rows that fail it are dropped before any conversion. `then` is
+    applied to each block, on the threads that convert them.
     """
     head = source if isinstance(source, Head) else Head(source)
     header, positions = head.require(fields)
     wanted = sorted(set(positions.values()))
     empty = pa.record_batch([pa.array([], pa.string())] * len(wanted), names=[str(position) for position in wanted])
-    done = 0
-    for block in itertools.chain([empty], _blocks(head, header, wanted)):
+
+    def numbered() -> Iterator[tuple[Any, np.ndarray]]:
+        done = 0
+        for block in itertools.chain([empty], _blocks(head, header, wanted)):
+            yield block, np.arange(done + 1, done + len(block) + 1)
+            done += len(block)
+
+    def convert(job: tuple[Any, np.ndarray]) -> Any:
+        block, numbers = job
         keep = _data_rows(block)
-        numbers = np.arange(done + 1, done + len(block) + 1)
-        done += len(block)
+        if where:
+            keep &= np.asarray(where[1](cells.codes(block[str(positions[where[0]])])), bool)
         if not keep.all():
             block, numbers = block.filter(keep), numbers[keep]
-        if where:
-            keep = np.asarray(where[1](cells.codes(block[str(positions[where[0]])])), bool)
-            block, numbers = block.filter(keep), numbers[keep]
-        yield pd.DataFrame(
-            {
-                name: _convert(
-                    block[str(position)],
-                    fields[name],
-                    place_in(head.path, head.rows[header][position], numbers),
-                    head.delimiter == ";",
-                )
-                for name, position in positions.items()
-            },
-            index=numbers,
-            copy=False,
-        )
+        columns = {
+            name: _convert(
+                block[str(position)], fields[name], place_in(head.path, head.rows[header][position], numbers), head.delimiter == ";"
+            )
+            for name, position in positions.items()
+        }
+        return then(pd.DataFrame(columns, index=numbers, copy=False))
+
+    return ordered_map(convert, numbered())
 
 
 def read_table(

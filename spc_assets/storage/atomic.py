@@ -1,6 +1,7 @@
 """Writes that appear whole or not at all."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -38,6 +39,21 @@ def replacing_all(paths: Sequence[Path]) -> Iterator[list[Path]]:
 def replacing(path: Path) -> Iterator[Path]:
     with replacing_all([path]) as (draft,):
         yield draft
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """A temporary folder that takes the real name once it is complete, unless another process got there first."""
+    draft = folder.with_name(f".{folder.name}.{uuid.uuid4().hex[:8]}{PARTIAL}")
+    try:
+        draft.mkdir(parents=True)
+        yield draft
+        draft.rename(folder)
+    except OSError as error:
+        if not folder.is_dir():
+            raise cannot_write(folder, error) from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -70,6 +70,10 @@ class Cache:
     def __init__(self, root: Path) -> None:
         self.root = root / f"v{FORMAT_VERSION}"
 
+    def pointer(self, area: str, year: int, name: str) -> Path:
+        """The file that holds the key of an asset's latest value for a partition."""
+        return self.root / "_latest" / area / str(year) / name
+
     def get(self, name: str, key: str) -> Entry | None:
         """The entry, unless it is missing or damaged."""
         path = self.root / name / f"{key}.arrow"

@@ -9,6 +9,7 @@ from spc_assets.schema.areas import Area, standard_areas
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Cache
+from spc_assets.storage.output_set import OutputSet
 
 AREA_FORMAT_VERSION = 1
 
@@ -30,9 +31,8 @@ class DataDir:
     def cache(self) -> Cache:
         return Cache(self.root / "cache")
 
-    def output(self, area: Area, year: int) -> Path:
-        """The stem of the partition's output files: add `.pb`, `_people.parquet` and so on."""
-        return self.root / "output" / area.country / str(year) / area.name
+    def output(self, area: Area, year: int) -> OutputSet:
+        return OutputSet(self.root / "output" / area.country / str(year), area.name)
 
     def own_areas(self) -> dict[str, Area]:
         areas = {}

@@ -169,6 +169,9 @@ def _notes(controls: Controls, borrowed: Controls, totals: Totals, communal: Est
     msoas = geography.size(MSOA)
     for name in VARIABLES:
         notes.origins[name] = controls.origin_of(name, msoas, covered_msoas(controls.on(name), geography))
+    by_oa = bool((totals.households.level == OA).all())
+    placed = "Households are counted by output area." if by_oa else "Placed within their zone to meet head counts."
+    notes.origins["oa"] = origin("census" if by_oa else "modelled", note=placed)
     notes.origins["accommodation"] = notes.origins["building"]
     if not len(controls.on("persons_per_bedroom")):
         notes.origins["persons_per_bedroom"] = origin("modelled", note="Size divided by bedrooms.")
@@ -225,3 +228,7 @@ def synthesise_dwellings(
     columns = {name: values[order] for name, values in columns.items()}
     columns["accommodation"] = _ACCOMMODATION_OF[columns["building"]]
     return Product(pd.DataFrame(columns, copy=False), _notes(controls, borrowed, totals, communal, geography))
+
+
+def count_dwellings(dwellings: Product) -> dict[str, int]:
+    return dict(zip(OCCUPANCY.labels, np.bincount(dwellings["occupancy"], minlength=3).tolist(), strict=True))

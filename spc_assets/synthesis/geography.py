@@ -1,9 +1,9 @@
-"""One row per output area, with the best position that the inputs give it."""
+"""Where the zones are: a position for each output area, and the shape of each MSOA."""
 
 import numpy as np
 import pandas as pd
 
-from spc_assets.schema.geography import CODE_COLUMNS
+from spc_assets.schema.geography import CODE_COLUMNS, MSOA, Geography
 from spc_assets.schema.product import Notes, Product, origin
 
 
@@ -29,3 +29,17 @@ def build_geography(lookup: Product, centroids: Product, boundaries: Product) ->
     notes = Notes(sorted({*lookup.notes.files, *centroids.notes.files}))
     notes.origins["oa_code"] = origin("census", lookup.notes.files)
     return Product(table, notes)
+
+
+def flatten_shapes(boundaries: Product, geography: Geography) -> Product:
+    """Every vertex of every ring of each MSOA, as SPC lists them."""
+    notes = Notes(boundaries.notes.files, {"shape": origin("prepared" if len(boundaries) else "absent", boundaries.notes.files)})
+    if missing := geography.size(MSOA) - len(boundaries):
+        notes.warnings.append(f"The inputs hold no boundary for {missing:,} MSOAs, so their shapes are empty.")
+    if not len(boundaries):
+        return Product(pd.DataFrame(), notes)
+    import shapely
+
+    points, shape = shapely.get_coordinates(shapely.from_wkb(boundaries["wkb"]), return_index=True)
+    msoa = geography.codes[MSOA].get_indexer(boundaries["msoa_code"])[shape]
+    return Product(pd.DataFrame({"msoa": msoa, "longitude": points[:, 0], "latitude": points[:, 1]}), notes)

@@ -9,7 +9,7 @@ from spc_assets.schema.categories import LEVEL
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import LAD, MSOA, Geography
-from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.schema.product import Notes, Product
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,6 @@ def people_level(controls: Controls, people: Total) -> np.ndarray:
 def select_controls(tables: Controls, geography: Geography) -> Product:
     """The tables that the build will meet, with a warning for each that covers only part of the area."""
     totals = find_totals(tables, geography)
-    if not totals.households.known.any():
-        return absent("No census table counts the households of this area.")
     require(totals.households, "households", "QS116EW or KS401EW")
     notes = Notes()
     partial: dict[tuple[int, int], list[str]] = {}

@@ -104,3 +104,13 @@ def catalogue() -> dict[str, TableSpec]:
         sum_over = tuple(entry.get("sum_over", ()))
         specs[name] = TableSpec(name, entry["title"], priority, parts, entry.get("sparse", False), sum_over, use_at)
     return specs
+
+
+def code_labels() -> dict[str, dict[int, str]]:
+    """The labels of each API dimension's codes. A one-variable table's are under its own name."""
+    labels: dict[str, dict[int, str]] = {}
+    for spec in catalogue().values():
+        for axis in spec.parts[0].axes:
+            name = spec.name if axis.column == "CELL" else axis.column
+            labels.setdefault(name, {cell.code: cell.label.split("|")[0] for cell in axis.leaves})
+    return labels

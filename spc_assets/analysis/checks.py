@@ -1,0 +1,81 @@
+"""Structural checks. Each returns what is wrong, in words; nothing if all is well."""
+
+import numpy as np
+
+from spc_assets.engine.zones import find_total
+from spc_assets.schema.categories import ADULT_AGE, HOUSEHOLD_TYPE, OCCUPANCY, ROLE
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.geography import LAD, Geography
+from spc_assets.schema.product import Product
+
+
+def _problems(found: dict[str, np.ndarray | int]) -> list[str]:
+    return [f"{int(np.sum(cases)):,} {what}" for what, cases in found.items() if np.any(cases)]
+
+
+def dwellings_are_sound(product: Product, controls: Controls, geography: Geography) -> list[str]:
+    """Each zone has its census households; bedrooms never exceed rooms; only one-person households hold one."""
+    occupied = product["occupancy"] == OCCUPANCY["occupied"]
+    total = find_total(controls.of("dwellings"), {"occupancy": "occupied"}, geography)
+    built = np.bincount(geography.lead(np.minimum(total.level, LAD))[product["oa"][occupied]], minlength=len(geography))
+    is_alone = product["household_type"] == HOUSEHOLD_TYPE["alone"]
+    return _problems(
+        {
+            "zones have another number of households than the census": built != total.at(total.level),
+            "dwellings have more bedrooms than rooms": product["bedrooms"] > product["rooms"],
+            "households have a size that contradicts their type": occupied & (is_alone != (product["size"] == 1)),
+        }
+    )
+
+
+def people_are_counted(product: Product, controls: Controls, geography: Geography) -> list[str]:
+    """There are as many people as the controls count."""
+    wanted = int(find_total(controls.of("people"), {}, geography).value.sum())
+    return _problems({"people too many or too few": abs(len(product) - wanted)})
+
+
+def everyone_is_housed(product: Product, dwellings: Product, people: Product) -> list[str]:
+    """Every person is housed once, every dwelling is full, and every household has one reference person and an adult."""
+
+    def census(table: Product) -> np.ndarray:
+        return np.bincount((table["age"].astype(np.int16) * 3 + table["sex"]) * 18 + table["ethnic_group"], minlength=1 << 13)
+
+    references = np.bincount(product["dwelling"][product["role"] == ROLE["reference"]], minlength=len(dwellings))
+    has_adult = np.zeros(len(dwellings), bool)
+    has_adult[product["dwelling"][product["age"] >= ADULT_AGE]] = True
+    return _problems(
+        {
+            "people were lost or made up": np.abs(census(product) - census(people)),
+            "dwellings differ from their size": np.bincount(product["dwelling"], minlength=len(dwellings)) != dwellings["size"],
+            "dwellings lack one reference person": references != (dwellings["occupancy"] == OCCUPANCY["occupied"]),
+            "households have no adult": (references > 0) & ~has_adult,
+        }
+    )
+
+
+def members_match_households(product: Product, enriched_households: Product) -> list[str]:
+    """People run household by household, and each household has as many as its size."""
+    sizes = np.bincount(product["household"], minlength=len(enriched_households))
+    return _problems(
+        {
+            "people are out of order": np.diff(product["household"]) < 0,
+            "households differ from their size": sizes != enriched_households["size"],
+        }
+    )
+
+
+def workplaces_hold_their_workers(product: Product, workplaces: Product) -> list[str]:
+    """Every workplace exists, and has no more workers than jobs."""
+    staff = np.bincount(product["workplace"] + 1, minlength=len(workplaces) + 1)[1:]
+    return _problems(
+        {
+            "workers have a workplace that does not exist": staff[len(workplaces) :],
+            "workplaces have more workers than jobs": staff[: len(workplaces)] > workplaces["size"],
+        }
+    )
+
+
+def flows_sum_to_one(product: Product) -> list[str]:
+    """Each MSOA's weights for an activity sum to 1."""
+    sums = product.table.groupby(["msoa", "activity"])["weight"].sum().to_numpy()
+    return _problems({"lists of flows do not sum to 1": ~np.isclose(sums, 1)})

@@ -1,0 +1,41 @@
+"""The `spc` command: parse, launch, print. Commands import the heavy libraries only when they run."""
+
+import os
+from typing import Any
+
+import click
+
+from spc_assets import __version__
+from spc_assets.cli import areas, build, export, legacy, ui
+from spc_assets.schema.errors import SpcError
+
+
+class _Spc(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Anything that starts with no command of ours, and names a file, is SPC's own command line."""
+        if args and args[0] not in self.commands and any("." in arg or "/" in arg or os.path.isfile(arg) for arg in args):
+            args = [legacy.run.name or "", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SpcError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(f"{error.filename or 'A file'}: {error.strerror}. Check the path, its permissions and the disk.") from None
+
+
+@click.group(cls=_Spc, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, "-V", "--version", prog_name="spc-assets")
+def main() -> None:
+    """Synthetic populations of Great Britain.
+
+    Try `spc build demo`. `spc AREA_FILE [FLAGS]` is SPC's own command line: see `spc run --help`.
+    """
+
+
+for command in (build.build, build.fetch, build.households, legacy.run, areas.areas, export.export, ui.ui):
+    main.add_command(command)

@@ -1,0 +1,81 @@
+"""The commands that run a job for one partition."""
+
+import re
+from typing import Any
+
+import click
+
+from spc_assets.cli import options
+
+_RESOLUTIONS = {"LA": "LAD", "LAD": "LAD", "MSOA": "MSOA", "LSOA": "LSOA", "OA": "OA"}
+
+
+@click.command()
+@click.argument("area")
+@options.year
+@options.source
+@options.places
+@options.spc_flags
+@options.engine
+@options.running
+def build(area: str, year: int, **given: Any) -> None:
+    """Build the population of an area for a year.
+
+    AREA is a study area; a district's name or code; several of those, joined by commas; a file of MSOA codes; or
+    `demo`, an invented county.
+    """
+    from spc_assets.cli.display import show_summary
+    from spc_assets.cli.session import Session
+
+    session = Session(**given)
+    chosen = session.area(area)
+    outcome = session.run("build_population", chosen, year)
+    label = "demo (an invented county)" if chosen.key == "demo" else chosen.name
+    show_summary(outcome, f"Built {label} for {year}", session.seconds, "manifest")
+
+
+@click.command()
+@click.argument("area")
+@options.year
+@options.source
+@options.places
+@click.option("--force", is_flag=True, help="Also ask again for files that a server once said it lacked.")
+def fetch(area: str, year: int, **given: Any) -> None:
+    """Download and check what a build of AREA needs, so that it can then run offline."""
+    from spc_assets.cli.display import console, show_summary
+    from spc_assets.cli.session import Session
+
+    session = Session(**given)
+    chosen = session.area(area)
+    outcome = session.run("fetch_inputs", chosen, year)
+    show_summary(outcome, f"Got the inputs of {chosen.name} for {year}", session.seconds)
+    files = sorted({file for found in outcome.metadata.values() for file in found.get("files", [])})
+    console.print(f"\n{len(files)} files are ready in {' and '.join(session.folders.inputs) or session.data_dir.raw}")
+
+
+@click.command()
+@click.argument("region")
+@click.argument("resolution")
+@options.places
+@options.engine
+@options.running
+def households(region: str, resolution: str, **given: Any) -> None:
+    """Write household_microsynth's CSV of dwellings for 2011.
+
+    REGION is a district's name or code, several joined by commas, England or EnglandWales. RESOLUTION is LA, LAD,
+    MSOA, LSOA or OA, with or without 11.
+    """
+    level = _RESOLUTIONS.get(resolution.upper().removesuffix("11"))
+    if not level:
+        raise click.BadParameter(f"{resolution!r} is not LA, LAD, MSOA, LSOA or OA.", param_hint="RESOLUTION")
+    from spc_assets.cli.display import console, show_summary
+    from spc_assets.cli.session import Session
+    from spc_assets.schema.areas import CENSUS_YEAR
+
+    name = f"{region}_{resolution}" if re.fullmatch(r"\w[\w ,'-]{0,150}", region) else None
+    session = Session(source="census", resolution=level, csv_name=name, **given)
+    chosen = session.area(region)
+    outcome = session.run("build_dwellings", chosen, CENSUS_YEAR)
+    show_summary(outcome, f"Built the dwellings of {chosen.name}", session.seconds, "household_csv")
+    counts = outcome.metadata["dwellings"]
+    console.print("\nConsistency checks passed: " + ", ".join(f"{counts[kind]:,} {kind}" for kind in ("occupied", "empty", "communal")))

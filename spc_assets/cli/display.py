@@ -1,0 +1,78 @@
+"""What a run looks like in the terminal."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from spc_assets.defs.graph import ASSETS
+from spc_assets.defs.launch import Outcome
+from spc_assets.sources.download.transfer import progress as transfer_progress
+
+console = Console(markup=False, highlight=False, soft_wrap=True)
+_TOTALS = ("people", "households", "empty_dwellings", "communal_establishments", "communal_residents", "people_with_workplace", "msoas")
+
+
+@contextmanager
+def show_progress() -> Iterator[Callable[[Outcome], None]]:
+    """Bars on a terminal; elsewhere, a line for each asset that is computed and each download."""
+    errors = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    columns = (TextColumn("{task.description:<40}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    bars = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
+    tasks: dict[str, TaskID] = {}
+    told: set[str] = set()
+
+    def move(name: str, label: str, done: int, total: int | None) -> None:
+        if name not in tasks:
+            tasks[name] = bars.add_task(label)
+        bars.update(tasks[name], description=label, completed=done, total=total, visible=done != total)
+
+    def on_transfer(name: str, done: int, total: int | None) -> None:
+        if name not in tasks and not errors.is_terminal:
+            errors.print(f"Downloading {name}")
+        move(name, f"Downloading {name}", done, total)
+
+    def watch(outcome: Outcome) -> None:
+        move("", outcome.running, len(outcome.metadata), outcome.steps)
+        for name in [name for name in outcome.metadata if name not in told]:
+            told.add(name)
+            found = outcome.metadata[name]
+            if name == "population_source":
+                console.print(f"Source: {found['source']} ({found['reason']})")
+            elif not errors.is_terminal and not found["cached"] and found["dagster/row_count"]:
+                errors.print(f"[{len(told)}/{outcome.steps}] {name}: {found['dagster/row_count']:,} rows")
+
+    token = transfer_progress.set(on_transfer)
+    try:
+        with bars:
+            yield watch
+    finally:
+        transfer_progress.reset(token)
+
+
+def _stage_lines(metadata: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    for group in dict.fromkeys(asset.group for asset in ASSETS.values()):
+        done = {name: found for name, found in metadata.items() if ASSETS[name].group == group}
+        if not done:
+            continue
+        fresh = sorted((name for name, found in done.items() if not found["cached"]), key=lambda name: -done[name]["seconds"])
+        slowest = ", ".join(f"{name} {done[name]['seconds']:.1f}" for name in fresh[:3] if done[name]["seconds"] >= 0.05)
+        state = f"{len(fresh)} of {len(done)} computed" if fresh else "cached"
+        yield f"  {group:<11}{sum(found['seconds'] for found in done.values()):6.1f} s  {state}{': ' if slowest else ''}{slowest}"
+
+
+def show_summary(outcome: Outcome, title: str, seconds: float, last: str = "") -> None:
+    """`last` is the asset whose metadata has the totals and the paths."""
+    for warning in outcome.warnings:
+        console.print(f"Warning: {warning}", style="yellow")
+    console.print(f"\n{title} in {seconds:.1f} s", style="bold")
+    for line in _stage_lines(outcome.metadata):
+        console.print(line)
+    found = outcome.metadata.get(last, {})
+    if totals := [f"{found[name]:>12,} {name.replace('_', ' ').replace('msoas', 'MSOAs')}" for name in _TOTALS if name in found]:
+        console.print("\n" + "\n".join(totals))
+    if paths := [Path(path) for path in found.get("paths", [])]:
+        console.print("\n" + "\n".join(str(p.relative_to(Path.cwd()) if p.is_relative_to(Path.cwd()) else p) for p in paths))

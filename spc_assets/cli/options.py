@@ -1,0 +1,79 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def comma_list(ctx: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | None:
+    return None if value is None else list(dict.fromkeys(part.strip().lower() for part in value.split(",") if part.strip()))
+
+
+data_dir = click.option(
+    "--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Cache, downloads and outputs.  [default: SPC_DATA_DIR, else ./data]"
+)
+places = _together(
+    click.option(
+        "--inputs",
+        multiple=True,
+        type=click.Path(path_type=Path),
+        help="A folder of input files, searched recursively; may be repeated. With it, nothing is downloaded.",
+    ),
+    data_dir,
+    click.option("--settings", "settings_file", type=click.Path(path_type=Path), help="A YAML file of settings."),
+    click.option("--offline", is_flag=True, help="Never download."),
+)
+year = click.option("--year", type=click.IntRange(1900, 2200), default=2020, show_default=True)
+source = click.option(
+    "--source",
+    type=click.Choice(["census", "prepared"], case_sensitive=False),
+    help="Our synthesis, or SPC's files.  [default: census if the inputs hold its tables]",
+)
+engine = click.option(
+    "--engine", type=click.Choice(["numba", "humanleague"]), help="For dwellings; humanleague is the slow reference."
+)
+running = _together(
+    click.option("--rng-seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="[default: 0]"),
+    click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="Never changes a result.  [default: every core]"),
+    click.option("--force", is_flag=True, help="Compute everything again, cached or not."),
+)
+spc_flags = _together(
+    click.option("--output-formats", callback=comma_list, metavar="LIST", help="Of protobuf and parquet.  [default: protobuf]"),
+    click.option("--no-commuting", is_flag=True, help="Give nobody a workplace."),
+    click.option("--sic-threshold", type=click.FloatRange(0), metavar="SHARE", help="Ignore industries if a smaller share of workers would find a job in their own."),
+    click.option("--filter-empty-msoas", is_flag=True, help="Leave MSOAs with no households out of info_per_msoa."),
+    click.option("--true-ages", is_flag=True, help="Give prepared people's ages in years, not SPC's years + 1."),
+)
+
+_SETTING_OF = {
+    "engine": "dwellings.engine",
+    "sic_threshold": "commuting.sic_threshold",
+    "commuting": "commuting.method",
+    "resolution": "household_csv.resolution",
+    "csv_name": "household_csv.name",
+}
+
+
+def setting_changes(options: dict[str, Any]) -> dict[str, Any]:
+    """The settings that some options change. An option that was not given changes nothing."""
+    if options.pop("no_commuting", False):
+        options["commuting"] = "none"
+    changes: dict[str, Any] = {}
+    for name, value in options.items():
+        if value is not None and value is not False:
+            section, _, key = _SETTING_OF.get(name, name).rpartition(".")
+            (changes.setdefault(section, {}) if section else changes)[key] = value
+    return changes

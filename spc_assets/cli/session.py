@@ -1,0 +1,96 @@
+"""What every command that runs the graph does: settle the folders, the settings and the area, then launch."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from spc_assets.cli.display import console, show_progress
+from spc_assets.cli.options import setting_changes
+from spc_assets.defs.assets.inputs import find_lookup
+from spc_assets.defs.build import Build
+from spc_assets.defs.launch import Outcome, launch
+from spc_assets.defs.resources import Folders
+from spc_assets.schema.areas import Area, standard_areas
+from spc_assets.schema.errors import SpcError, suggest
+from spc_assets.sources.areas import resolve_area
+from spc_assets.sources.geography import national_lookup
+from spc_assets.sources.settings import load_settings
+from spc_assets.storage.data_dir import DataDir
+
+
+class Session:
+    def __init__(
+        self,
+        *,
+        inputs: tuple[Path, ...],
+        data_dir: Path | None,
+        settings_file: Path | None,
+        offline: bool,
+        force: bool = False,
+        **options: Any,
+    ) -> None:
+        self.started = time.perf_counter()
+        self.data_dir = DataDir.of(data_dir)
+        self.folders = Folders.from_environment(data_dir, inputs, offline=offline, force=force)
+        self.settings = load_settings(self.data_dir, settings_file, setting_changes(options))
+
+    @cached_property
+    def build(self) -> Build:
+        """For what is national, and belongs to no partition."""
+        return Build("", 0, self.folders, self.settings)
+
+    @cached_property
+    def lookup(self) -> pd.DataFrame:
+        with show_progress():
+            return national_lookup(find_lookup(self.build.fetcher), self.data_dir.cache)
+
+    def keep(self, area: Area) -> Area:
+        """Makes an area a partition, if it is not one yet."""
+        if area.key not in standard_areas() and self.data_dir.own_areas().get(area.key) != area:
+            self.data_dir.save_area(area)
+        return area
+
+    def area(self, text: str, *, name: str = "") -> Area:
+        known = self.data_dir.areas()
+
+        def lookup() -> pd.DataFrame:
+            try:
+                return self.lookup
+            except SpcError as error:
+                near = "" if Path(text).is_file() else suggest(text.lower(), known)
+                raise SpcError(f"{text!r} is not a study area.{near} Other areas need the lookup:\n{error}") from None
+
+        return self.keep(resolve_area(text, known, lookup, name=name))
+
+    @contextmanager
+    def _turn(self, area: Area, year: int) -> Iterator[None]:
+        """Two builds of one partition take turns, and the second finds the work cached."""
+        path = self.data_dir.cache.pointer(area.key, year, ".lock")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(path)
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            console.print(f"Waiting for another build of {area.key} {year} to end.")
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def run(self, job: str, area: Area, year: int) -> Outcome:
+        with self._turn(area, year), show_progress() as watch:
+            outcome = launch(job, area.key, year, self.folders, self.settings, watch)
+        if outcome.errors:
+            raise SpcError("\n".join(outcome.errors))
+        return outcome
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started

@@ -1,0 +1,34 @@
+"""`spc ui`: the Dagster web UI, on the same runs and cache as the other commands."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spc_assets.cli import options
+
+
+@click.command()
+@options.places
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
+    """Open the graph in the Dagster web UI, with the daemon that runs backfills."""
+    from spc_assets.cli.session import Session
+    from spc_assets.defs.instance import dagster_home, open_instance
+
+    session = Session(settings_file=settings_file, **given)
+    open_instance(session.data_dir).dispose()
+    environment = os.environ | {
+        "DAGSTER_HOME": str(dagster_home(session.data_dir)),
+        "SPC_DATA_DIR": str(session.data_dir.root),
+        "SPC_INPUTS": os.pathsep.join(session.folders.inputs),
+        "SPC_OFFLINE": "1" if session.folders.offline else "",
+    }
+    if settings_file:
+        environment["SPC_SETTINGS"] = str(settings_file.absolute())
+    click.echo(f"Starting the web UI at http://{host}:{port}. Ctrl-C stops it.")
+    command = ["dev", "--module-name", "spc_assets.definitions", "--host", host, "--port", str(port), "--log-level", "warning"]
+    os.execve(sys.executable, [sys.executable, "-m", "dagster", *command], environment)

@@ -1,0 +1,11 @@
+"""The Dagster code location. SPC_INPUTS, SPC_DATA_DIR, SPC_OFFLINE and SPC_SETTINGS set its defaults."""
+
+import os
+
+from spc_assets.defs.graph import make_definitions
+from spc_assets.defs.resources import Folders
+from spc_assets.sources.settings import load_settings
+from spc_assets.storage.data_dir import DataDir
+
+os.environ.setdefault("DAGSTER_DISABLE_TELEMETRY", "1")
+defs = make_definitions(Folders.from_environment(), load_settings(DataDir.of()))

@@ -1,0 +1,74 @@
+"""From census tables to people in households."""
+
+from spc_assets.analysis import checks
+from spc_assets.analysis.fit import measure_fit
+from spc_assets.analysis.households import household_measures
+from spc_assets.defs.cached import cached_asset
+from spc_assets.schema import input_tables, product_tables
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Product
+from spc_assets.schema.settings import DwellingSettings, HouseholdSettings
+from spc_assets.synthesis.dwellings import count_dwellings, synthesise_dwellings
+from spc_assets.synthesis.geography import build_geography, flatten_shapes
+from spc_assets.synthesis.households import form_households
+from spc_assets.synthesis.people import synthesise_people
+from spc_assets.synthesis.priors import borrowable
+from spc_assets.synthesis.totals import select_controls
+
+
+@cached_asset(group="geography", schema=product_tables.GEOGRAPHY)
+def geography(lookup: Product, centroids: Product, msoa_boundaries: Product) -> Product:
+    """One row per output area, with its zones and their positions."""
+    return build_geography(lookup, centroids, msoa_boundaries)
+
+
+@cached_asset(group="geography", schema=product_tables.MSOA_POINTS)
+def msoa_shapes(msoa_boundaries: Product, geography: Geography) -> Product:
+    """One row per vertex of each MSOA's boundary."""
+    return flatten_shapes(msoa_boundaries, geography)
+
+
+@cached_asset(group="synthesis", schema=input_tables.CONTROLS, only="census")
+def controls(census_tables: Controls, geography: Geography) -> Product:
+    """One row per count that the population must meet, in order of priority."""
+    return select_controls(census_tables, geography)
+
+
+@cached_asset(
+    group="synthesis", schema=product_tables.DWELLINGS, only="census", checks=[checks.dwellings_are_sound], measures=count_dwellings
+)
+def dwellings(
+    controls: Controls, pooled_cross_tabulations: Controls, geography: Geography, settings: DwellingSettings, seed: int
+) -> Product:
+    """One row per dwelling: occupied, communal or empty."""
+    borrowed = borrowable(pooled_cross_tabulations, controls)
+    return synthesise_dwellings(controls, borrowed, geography, settings=settings, seed=seed)
+
+
+@cached_asset(group="synthesis", schema=product_tables.PEOPLE, only="census", checks=[checks.people_are_counted])
+def people(controls: Controls, pooled_cross_tabulations: Controls, geography: Geography, seed: int) -> Product:
+    """One row per person, with sex, true age and ethnic group, before they are housed."""
+    return synthesise_people(controls, borrowable(pooled_cross_tabulations, controls), geography, seed=seed)
+
+
+@cached_asset(
+    group="synthesis",
+    schema=product_tables.MEMBERS,
+    only="census",
+    checks=[checks.everyone_is_housed],
+    measures=lambda product: product.notes.details["measures"],
+)
+def households(
+    controls: Controls, dwellings: Product, people: Product, geography: Geography, settings: HouseholdSettings, seed: int
+) -> Product:
+    """One row per person, with their dwelling and their role in it."""
+    members = form_households(controls, dwellings, people, geography, settings=settings, seed=seed)
+    members.notes.details["measures"] = household_measures(members.columns)
+    return members
+
+
+@cached_asset(group="analysis", schema=product_tables.FIT, only="census")
+def control_fit(controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product) -> Product:
+    """One row per control: how far the finished population is from it."""
+    return measure_fit(controls, geography, dwellings.columns, households.columns | work.columns)

@@ -1,0 +1,91 @@
+"""What an asset's function may ask for by naming a parameter, and which of those things its cache key depends on."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from spc_assets.defs.resources import Folders
+from spc_assets.demo import demo_inputs
+from spc_assets.schema.areas import DEMO, Area
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.settings import Section, Settings, make_settings
+from spc_assets.sources.download.hosted import Fetcher
+from spc_assets.sources.inputs import Inputs
+from spc_assets.storage.cache import Cache
+from spc_assets.storage.data_dir import DataDir
+from spc_assets.storage.output_set import OutputSet
+
+NOT_IN_KEY = ("cache", "inputs", "fetcher")
+"""Services. They decide how a value is got, never what it is."""
+_SINGLE_SETTINGS = [name for name, value in make_settings() if not isinstance(value, Section)]
+PROVIDED = ("area", "year", "seed", "output", "data_dir", "settings", "files", *NOT_IN_KEY, *_SINGLE_SETTINGS)
+
+
+def find_inputs(data_dir: DataDir, folders: list[str]) -> Inputs:
+    """The given folders, else the downloads. Our own products are never taken for inputs."""
+    for folder in folders:
+        if not Path(folder).is_dir():
+            raise SpcError(f"The inputs folder {folder} does not exist, or is a file. Check the path.")
+    ours = [data_dir.root / name for name in ("cache", "output", "dagster", "demo_inputs")]
+    return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours)
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    """One run's view of one partition."""
+
+    area_key: str
+    year: int
+    folders: Folders
+    settings: Settings
+
+    @cached_property
+    def data_dir(self) -> DataDir:
+        return DataDir.of(self.folders.data_dir)
+
+    @cached_property
+    def area(self) -> Area:
+        if area := self.data_dir.areas().get(self.area_key):
+            return area
+        raise SpcError(f"{self.data_dir.root} has no area {self.area_key}. Add it with `spc areas add`.")
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        if self.area_key == DEMO:
+            return Inputs(demo_inputs(self.data_dir.root / "demo_inputs", prepared=self.settings.source == "prepared"))
+        return find_inputs(self.data_dir, self.folders.inputs)
+
+    @cached_property
+    def fetcher(self) -> Fetcher:
+        may_download = not (self.folders.inputs or self.folders.offline or self.area_key == DEMO)
+        raw = self.data_dir.raw if may_download else None
+        return Fetcher(self.inputs, self.settings.downloads, raw, ask_again=self.folders.force)
+
+    @property
+    def cache(self) -> Cache:
+        return self.data_dir.cache
+
+    @property
+    def output(self) -> OutputSet:
+        return self.data_dir.output(self.area, self.year)
+
+    @property
+    def seed(self) -> int:
+        return self.settings.rng_seed
+
+    def provide(self, name: str, annotation: Any) -> Any:
+        """A parameter called `settings` gets the section of its type; others get the attribute or setting named."""
+        if name == "settings" and annotation is not Settings:
+            return next(value for _, value in self.settings if isinstance(value, Section) and type(value) is annotation)
+        return getattr(self.settings if name in _SINGLE_SETTINGS else self, name)
+
+
+@lru_cache(maxsize=1)
+def _shared(run_id: str) -> dict[tuple[str, int], Build]:
+    return {}
+
+
+def build_for(run_id: str, area: str, year: int, folders: Folders, settings: Settings) -> Build:
+    """Steps of one run in one process share a Build, so that the input folders are searched once."""
+    return _shared(run_id).setdefault((area, year), Build(area, year, folders, settings))

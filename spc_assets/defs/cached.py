@@ -1,0 +1,192 @@
+"""`cached_asset`: turns a plain function of tables into a partitioned, checked, cached Dagster asset.
+
+Dagster never skips an unchanged asset, so the skipping happens here. The key is a hash of the code, of the settings
+and other values that the function names, of the input files' stamps, and of the content of the tables upstream. A
+function that does not name `year` is therefore shared between years.
+"""
+
+import inspect
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from spc_assets.defs.build import NOT_IN_KEY, PROVIDED, Build, build_for
+from spc_assets.defs.io_manager import WANTS_ENTRY
+from spc_assets.defs.partitions import split_key
+from spc_assets.defs.table_types import check_table, column_schema, entry_type
+from spc_assets.engine.parallel import thread_limit
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.schema.table import Schema
+from spc_assets.storage.cache import Entry, code_version, digest, stamp
+from spc_assets.storage.output_set import still_there
+
+Check = Callable[..., list[str]]
+Upstream = Mapping[str, Entry]
+SCHEMA_CHECK = "matches_schema"
+_VIEWS: dict[Any, Callable[[Entry], Any]] = {
+    Product: Entry.load,
+    Notes: lambda entry: entry.notes,
+    pd.DataFrame: lambda entry: entry.load().table,
+    Controls: lambda entry: Controls.from_product(entry.load()),
+    Geography: lambda entry: Geography(entry.load().table),
+    str: lambda entry: entry.notes.details["value"],
+}
+"""How an upstream asset is handed over, by the parameter's annotation."""
+
+
+def _parameters(function: Callable[..., Any]) -> dict[str, Any]:
+    return {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
+
+
+@dataclass(frozen=True)
+class CachedAsset:
+    function: Callable[..., Product]
+    group: str
+    schema: Schema
+    find: Callable[..., Any] | None = None
+    checks: Sequence[Check] = ()
+    uses: Sequence[Callable[..., Any]] = ()
+    also: Sequence[str] = ()
+    only: str | None = None
+    output_format: str | None = None
+    measures: Callable[[Product], Mapping[str, Any]] = field(default=lambda product: {})
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
+    @cached_property
+    def upstream(self) -> list[str]:
+        functions = (self.function, self.find, *self.checks, *self.uses)
+        named = [name for function in functions if function for name in _parameters(function)]
+        named += [*self.also, *(["population_source"] if self.only else [])]
+        return [name for name in dict.fromkeys(named) if name not in (*PROVIDED, *self._helpers, "product", "upstream")]
+
+    @cached_property
+    def _helpers(self) -> dict[str, Callable[..., Any]]:
+        return {helper.__name__: helper for helper in self.uses}
+
+    def _call(self, function: Callable[..., Any], build: Build, entries: Upstream, **given: Any) -> Any:
+        def value(name: str, kind: Any) -> Any:
+            if name in self._helpers:
+                return self._call(self._helpers[name], build, entries)
+            return _VIEWS[kind](entries[name]) if name in entries else build.provide(name, kind)
+
+        given["upstream"] = entries
+        return function(**{name: given[name] if name in given else value(name, kind) for name, kind in _parameters(function).items()})
+
+    def _identity(self, function: Callable[..., Any], build: Build, entries: Upstream) -> dict[str, Any]:
+        """What the function's result depends on, apart from code and input files."""
+        values: dict[str, Any] = {}
+        for name, kind in _parameters(function).items():
+            if name == "upstream":
+                values[name] = {asset: entry.content for asset, entry in entries.items()}
+            elif name in self._helpers:
+                helper = self._helpers[name]
+                is_light = entries.keys().isdisjoint(_parameters(helper))
+                values[name] = repr(self._call(helper, build, entries)) if is_light else self._identity(helper, build, entries)
+            elif name not in (*NOT_IN_KEY, "files"):
+                values[name] = entries[name].content if name in entries else repr(build.provide(name, kind))
+        return values
+
+    def _why_skipped(self, build: Build, entries: Upstream) -> str:
+        if self.only and (source := _VIEWS[str](entries["population_source"])) != self.only:
+            return f"Not needed: the source is {source}."
+        if self.output_format and self.output_format not in build.settings.output_formats:
+            return f"Not needed: {self.output_format} is not among the output formats."
+        return ""
+
+    def _compute(self, build: Build, entries: Upstream, files: Any, skipped: str) -> tuple[Product, dict[str, Any]]:
+        product = absent(skipped) if skipped else self._call(self.function, build, entries, files=files)
+        product.table = self.schema.conform(product.table)
+        problems, summary = check_table(self.name, self.schema, product.table)
+        results = {SCHEMA_CHECK: problems}
+        for check in self.checks:
+            results[check.__name__] = self._call(check, build, entries, product=product) if len(product) else []
+        measures = dict(self.measures(product)) if len(product) else {}
+        return product, {"checks": results, "summary": summary, "measures": measures}
+
+    def evaluate(self, build: Build, entries: Upstream) -> tuple[Entry, bool]:
+        """The asset's entry, and whether it was already in the cache."""
+        skipped = self._why_skipped(build, entries)
+        files = self._call(self.find, build, entries) if self.find and not skipped else []
+        values = {} if skipped else self._identity(self.function, build, entries)
+        key = digest(code_version(), self.name, skipped, values, [(f.label, f.path, stamp(f.path)) for f in files])
+        entry = None if build.folders.force else build.cache.get(self.name, key)
+        if entry and still_there(entry.notes.details.get("written", {})):
+            return entry, True
+        with thread_limit(build.settings.threads):
+            product, facts = self._compute(build, entries, files, skipped)
+        return build.cache.put(self.name, key, product, facts), False
+
+    def _metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
+        notes, summary = entry.notes, entry.facts["summary"]
+        metadata = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
+        metadata |= entry.facts["measures"]
+        if "absent" in notes.details:
+            metadata["empty_because"] = notes.details["absent"]
+        elif summary:
+            metadata |= {"megabytes": summary["megabytes"], "preview": dg.MetadataValue.md(summary["preview"])}
+        provenance = {name: found["provenance"] for name, found in notes.origins.items()}
+        listed = {"warnings": notes.warnings, "files": notes.files, "provenance": provenance}
+        return metadata | {name: dg.MetadataValue.json(value) for name, value in listed.items() if value}  # type: ignore[arg-type]
+
+    def definition(self, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+        descriptions = {SCHEMA_CHECK: "Every column has its declared type, and every code is one of its categories."}
+        descriptions |= {check.__name__: inspect.getdoc(check) or "" for check in self.checks}
+
+        @dg.asset(
+            name=self.name,
+            description=inspect.getdoc(self.function),
+            group_name=self.group,
+            partitions_def=partitions,
+            code_version=code_version(),
+            ins={name: dg.AssetIn(metadata={WANTS_ENTRY: True}, dagster_type=dg.Any) for name in self.upstream},  # type: ignore[arg-type]
+            dagster_type=entry_type(self.name),
+            metadata={"dagster/column_schema": column_schema(self.schema)},
+            required_resource_keys={"folders", "settings"},
+            check_specs=[
+                dg.AssetCheckSpec(name, asset=self.name, description=text, blocking=True, partitions_def=partitions)
+                for name, text in descriptions.items()
+            ],
+        )
+        def compute(context: dg.AssetExecutionContext, **entries: Entry) -> Iterator[Any]:
+            started = time.perf_counter()
+            resources = context.resources
+            build = build_for(context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings)
+            failure = None
+            try:
+                entry, cached = self.evaluate(build, entries)
+            except SpcError as error:
+                failure = dg.Failure(str(error), allow_retries=False)
+            # Raised out here, so that Dagster shows the message without the traceback that led to it.
+            if failure:
+                raise failure
+            metadata = self._metadata(entry, cached, time.perf_counter() - started)
+            yield dg.Output(entry, metadata=metadata, data_version=dg.DataVersion(entry.path.stem))
+            for name, problems in entry.facts["checks"].items():
+                details = {"problems": "; ".join(problems)} if problems else {}
+                yield dg.AssetCheckResult(passed=not problems, check_name=name, metadata=details)
+
+        return compute
+
+
+def cached_asset(*, group: str, schema: Schema, **options: Any) -> Callable[[Callable[..., Product]], CachedAsset]:
+    """Parameters are filled by name: an upstream asset, or anything in `build.PROVIDED`.
+
+    - `find` locates or fetches the asset's input files, which the function then gets as `files`.
+    - `checks` take the result as `product`, and return what is wrong with it.
+    - `uses` are helpers, filled in the same way, whose results the function takes under their names.
+    - `also` names further upstream assets; a parameter `upstream` gets the cache entries of them all.
+    - With `only` or `output_format`, the asset is empty unless that source or that format is in use.
+    - `measures` adds to the metadata.
+    """
+    return lambda function: CachedAsset(function, group, schema, **options)

@@ -1,0 +1,85 @@
+"""Runs one of the graph's jobs in this process, and tells what happens in plain terms."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import dagster as dg
+
+from spc_assets.defs.graph import make_definitions
+from spc_assets.defs.instance import open_instance
+from spc_assets.defs.partitions import partition_key
+from spc_assets.defs.resources import Folders
+from spc_assets.schema.settings import Settings
+from spc_assets.storage.data_dir import DataDir
+
+
+@dataclass
+class Outcome:
+    """A run, so far."""
+
+    steps: int
+    running: str = ""
+    metadata: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Of each asset that is done."""
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(w for found in self.metadata.values() for w in found.get("warnings", [])))
+
+
+def _explain(step: str | None, error: Any) -> str:
+    """Our own errors are shown as they are. Anything else is a bug, and keeps its traceback."""
+    cause = error
+    while cause.cls_name != "Failure" and cause.cause:
+        cause = cause.cause
+    if cause.cls_name == "Failure":
+        return str(cause.message).partition(": ")[2].strip()
+    if cause.cls_name in ("MemoryError", "_ArrayMemoryError", "ArrowMemoryError"):
+        return f"{step} ran out of memory. Build a smaller area, or use a larger machine."
+    if cause.cls_name == "DagsterExecutionInterruptedError":
+        return "Interrupted. What was finished is cached, so the next run goes on from there."
+    return f"{step} failed unexpectedly. Please report this:\n{cause.to_string()}"
+
+
+def _record(outcome: Outcome, event: dg.DagsterEvent) -> None:
+    data: Any = event.event_specific_data
+    if event.is_step_start:
+        outcome.running = event.step_key or ""
+    elif event.is_step_materialization:
+        name = data.materialization.asset_key.path[-1]
+        outcome.metadata[name] = {key: value.value for key, value in data.materialization.metadata.items()}
+    elif event.event_type_value == "ASSET_CHECK_EVALUATION" and not data.passed:
+        outcome.errors.append(f"{data.asset_key.path[-1]} failed its check {data.check_name}: {data.metadata['problems'].value}.")
+    elif event.is_step_failure and data.error.cls_name != "DagsterAssetCheckFailedError":
+        message = data.user_failure_data.description if data.user_failure_data else _explain(event.step_key, data.error)
+        if message not in outcome.errors:
+            outcome.errors.append(message)
+
+
+def launch(
+    job_name: str, area: str, year: int, folders: Folders, settings: Settings, watch: Callable[[Outcome], None]
+) -> Outcome:
+    job = make_definitions(folders, settings, more_years=[year]).resolve_job_def(job_name)
+    outcome, run_id = Outcome(len(job.nodes)), str(uuid.uuid4())
+
+    def listen(entry: dg.EventLogEntry) -> None:
+        if entry.dagster_event:
+            _record(outcome, entry.dagster_event)
+            watch(outcome)
+
+    # The whole configuration is stored with the run, so that re-running it in the UI does the same.
+    config = {
+        "resources": {"folders": {"config": folders.model_dump()}, "settings": {"config": settings.model_dump()}},
+        "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
+    }
+    with open_instance(DataDir.of(folders.data_dir)) as instance:
+        instance.add_event_listener(run_id, listen)
+        result = job.execute_in_process(
+            config, instance=instance, partition_key=partition_key(area, year), raise_on_error=False, run_id=run_id
+        )
+    if not result.success and not outcome.errors:
+        outcome.errors.append("The run was interrupted. What was finished is cached, so the next run goes on from there.")
+    return outcome

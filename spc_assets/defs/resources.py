@@ -1,0 +1,73 @@
+"""The two resources that the launchpad edits: where things are, and the settings."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+import dagster as dg
+from pydantic import BaseModel, Field
+
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.settings import Settings, make_settings
+from spc_assets.storage.data_dir import DataDir
+
+
+class Folders(dg.ConfigurableResource):
+    """Where inputs are found and outputs are kept."""
+
+    data_dir: str = Field(description="Holds the cache, the outputs and any downloads.")
+    inputs: list[str] = Field(default=[], description="Folders of input files. With any, nothing is downloaded.")
+    offline: bool = Field(default=False, description="Never download.")
+    force: bool = Field(default=False, description="Compute every asset again, cached or not.")
+
+    @classmethod
+    def from_environment(
+        cls, data_dir: Path | None = None, inputs: Iterable[Path] = (), *, offline: bool = False, force: bool = False
+    ) -> "Folders":
+        """What is not given comes from SPC_DATA_DIR, SPC_INPUTS and SPC_OFFLINE."""
+        folders = list(inputs) or [Path(part) for part in os.environ.get("SPC_INPUTS", "").split(os.pathsep) if part]
+        return cls(
+            data_dir=str(DataDir.of(data_dir).root),
+            inputs=[str(folder.expanduser().absolute()) for folder in folders],
+            offline=offline or os.environ.get("SPC_OFFLINE", "").lower() not in ("", "0", "false"),
+            force=force,
+        )
+
+
+def _config_type(annotation: Any) -> Any:
+    if get_origin(annotation) is list:
+        return [_config_type(get_args(annotation)[0])]
+    if get_origin(annotation) is Literal:
+        return str
+    return _config_type(get_args(annotation)[0]) if get_args(annotation) else annotation
+
+
+def describe_setting(field: Any) -> str:
+    choices = get_args(field.annotation)[0] if get_origin(field.annotation) is list else field.annotation
+    listed = f" Choose from {', '.join(get_args(choices))}." if get_origin(choices) is Literal else ""
+    return f"{field.description}{listed}"
+
+
+def _config_fields(values: BaseModel) -> dict[str, dg.Field]:
+    fields = {}
+    for name, field in type(values).model_fields.items():
+        value = getattr(values, name)
+        if isinstance(value, BaseModel):
+            fields[name] = dg.Field(dg.Shape(_config_fields(value)), default_value=value.model_dump())
+        else:
+            fields[name] = dg.Field(_config_type(field.annotation), default_value=value, description=describe_setting(field))
+    return fields
+
+
+def settings_resource(defaults: Settings) -> dg.ResourceDefinition:
+    """Stages may not import Dagster, so its config schema is made from their plain settings model."""
+
+    @dg.resource(config_schema=_config_fields(defaults), description="The settings of the build.")
+    def settings(context: dg.InitResourceContext) -> Settings:
+        try:
+            return make_settings(context.resource_config, place="The run's settings")
+        except SpcError as error:
+            raise dg.Failure(str(error), allow_retries=False) from None
+
+    return settings

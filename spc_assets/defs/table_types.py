@@ -1,0 +1,60 @@
+"""Dagster's view of our schemas: types, column schemas and summaries."""
+
+from functools import cache
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from spc_assets.schema.table import Schema
+from spc_assets.storage.cache import Entry
+
+_PREVIEW_ROWS = 5
+_PREVIEW_WIDTH = 60
+
+
+def column_schema(schema: Schema) -> dg.TableSchema:
+    return dg.TableSchema(
+        [
+            dg.TableColumn(column.name, column.dtype, column.description, dg.TableColumnConstraints(column.optional))
+            for column in schema.columns.values()
+        ]
+    )
+
+
+def entry_type(name: str) -> dg.DagsterType:
+    """What an asset hands on is a cache entry, whose table passed `frame_type` when it was stored."""
+    return dg.DagsterType(lambda _, value: isinstance(value, Entry), name=f"{name}_table", description="A cached table.")
+
+
+def _preview(table: pd.DataFrame, schema: Schema) -> str:
+    def cell(value: Any) -> str:
+        text = "" if pd.isna(value) else "(binary)" if isinstance(value, bytes) else f"{value:.6g}" if isinstance(value, float) else str(value)
+        return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
+
+    head = schema.labelled(table.head(_PREVIEW_ROWS)).astype(object)
+    lines = [list(table.columns), ["---"] * table.shape[1], *([cell(v) for v in row] for row in head.to_numpy())]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+@cache
+def frame_type(name: str, schema: Schema) -> dg.DagsterType:
+    """The dagster-pandas type of a table. Its check also gives the summary."""
+    from dagster_pandas import PandasColumn, create_dagster_pandas_dataframe_type
+    from dagster_pandas.constraints import ColumnDTypeInSetConstraint
+
+    def summary(table: pd.DataFrame) -> dict[str, Any]:
+        return {"megabytes": round(table.memory_usage(index=False).sum() / 1e6, 2), "preview": _preview(table, schema)}
+
+    columns = [
+        PandasColumn(column.name, [ColumnDTypeInSetConstraint({column.pandas_dtype.removesuffix("[pyarrow]")})])
+        for column in schema.columns.values()
+    ]
+    return create_dagster_pandas_dataframe_type(f"{name}_frame", columns=columns, metadata_fn=summary)
+
+
+def check_table(name: str, schema: Schema, table: pd.DataFrame) -> tuple[list[str], dict[str, Any]]:
+    """What is wrong with a table, and its summary."""
+    result = frame_type(name, schema).type_check(None, table)  # type: ignore[arg-type]
+    problems = schema.problems(table) if result.success else [str(result.description)]
+    return problems, {key: value.value for key, value in result.metadata.items()}

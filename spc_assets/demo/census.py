@@ -1,0 +1,106 @@
+"""Counts the invented county into catalogued census tables, and writes them in the four real layouts."""
+
+import csv
+import itertools
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.demo.county import County
+from spc_assets.schema.categories import OCCUPANCY, VARIABLES
+from spc_assets.schema.geography import CODE_COLUMNS, LSOA, MSOA, OA
+from spc_assets.sources.census.catalogue import Axis, Cell, catalogue
+
+Key = tuple[tuple[Axis, Cell], ...]
+Table = tuple[pd.Index, dict[Key, np.ndarray]]
+"""The zones, and each cell's counts."""
+
+
+def _records(county: County, unit: str) -> tuple[pd.DataFrame, str | None]:
+    if unit in ("people", "dwellings"):
+        return getattr(county, unit), None
+    return county.dwellings[county.dwellings["occupancy"] == OCCUPANCY["communal"]], "size" if unit == "residents" else None
+
+
+def tabulate(county: County, name: str, level: int, *, totals: bool = True) -> Table:
+    """Without its optional axes. Where several cells stand for the same categories, the first takes all."""
+    zone_of_oa, zones = pd.factorize(county.zones[CODE_COLUMNS[level]])
+    columns: dict[Key, np.ndarray] = {}
+    for part in catalogue()[name].parts:
+        records, weight = _records(county, part.unit)
+        for variable, selection in part.where.items():
+            records = records[VARIABLES[variable].mask(selection)[records[variable]]]
+        axes = [axis for axis in part.axes if not axis.optional]
+        zone, weights = zone_of_oa[records["oa"]], records[weight].to_numpy() if weight else np.ones(len(records))
+        holds = []
+        for axis in axes:
+            first = {cell.categories: cell for cell in reversed(axis.leaves)}
+            listed = sorted(axis.cells if totals or axis.remainder else axis.leaves, key=lambda cell: cell.code)
+            values = records[axis.variable].to_numpy()
+            holds.append([((axis, c), np.isin(values, list(c.categories)) & (c.is_total or first[c.categories] is c)) for c in listed])
+        for combination in itertools.product(*holds):
+            inside = np.all([rows for _, rows in combination], axis=0)
+            columns[tuple(key for key, _ in combination)] = np.bincount(zone[inside], weights[inside], len(zones)).astype(int)
+    return zones, columns
+
+
+def _label(cell: Cell) -> str:
+    return cell.label.split("|")[0]
+
+
+def _write_rows(path: Path, rows: list[list[object]]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+
+
+def _by_zone(table: Table) -> list[tuple[str, list[int]]]:
+    return list(zip(table[0], np.column_stack(list(table[1].values())).tolist(), strict=True))
+
+
+def long_table(table: Table) -> pd.DataFrame:
+    """The Nomis API's layout."""
+    zones, columns = table
+    rows = {"GEOGRAPHY_CODE": np.repeat(zones, len(columns))}
+    for position, (axis, _) in enumerate(next(iter(columns))):
+        rows[axis.column] = np.tile([key[position][1].code for key in columns], len(zones))
+    return pd.DataFrame(rows | {"OBS_VALUE": np.column_stack(list(columns.values())).ravel()})
+
+
+def write_api(table: Table, name: str, folder: Path) -> None:
+    long_table(table).to_csv(folder / f"{name}.tsv", sep="\t", index=False)
+
+
+def write_bulk(table: Table, name: str, folder: Path) -> None:
+    headers = ["; ".join([*(f"{a.variable.title()}: {_label(c)}" for a, c in key), "measures: Value"]) for key in table[1]]
+    rows: list[list[object]] = [["date", "geography", "geography code", "Rural Urban", *headers]]
+    _write_rows(folder / f"{name}_bulk.csv", rows + [["2011", zone, zone, "Total", *counts] for zone, counts in _by_zone(table)])
+
+
+def write_web(table: Table, name: str, folder: Path) -> None:
+    rows: list[list[object]] = [[], [f"{name} - {catalogue()[name].title}"], ["Invented figures"], ["Date       :", "2011"], []]
+    rows += [["2011 area", "mnemonic", *(_label(key[0][1]) for key in table[1])], []]
+    rows += [[f"Zone {number}", zone, *counts] for number, (zone, counts) in enumerate(_by_zone(table))]
+    _write_rows(folder / f"{name}.csv", [*rows, [], ["", "These figures describe no real place."]])
+
+
+def write_cell_codes(table: Table, name: str, folder: Path) -> None:
+    rows: list[list[object]] = [["GeographyCode", *(f"{name}{key[0][1].code + 1:04}" for key in table[1])]]
+    _write_rows(folder / f"{name}_codes.csv", rows + [[zone, *counts] for zone, counts in _by_zone(table)])
+
+
+_TABLES: list[tuple[Callable[[Table, str, Path], None], int, str]] = [
+    (write_api, OA, "LC4402EW LC4404EW LC4405EW LC4408EW LC4202EW LC4605EW QS420EW QS421EW"),
+    (write_api, MSOA, "DC1117EW"),
+    (write_bulk, MSOA, "QS103EW QS116EW"),
+    (write_web, LSOA, "KS102EW KS201EW KS105EW QS406EW"),
+    (write_cell_codes, OA, "KS101EW KS401EW"),
+    (write_cell_codes, LSOA, "QS601EW KS605EW"),
+]
+
+
+def write_census(county: County, folder: Path) -> None:
+    for write, level, names in _TABLES:
+        for name in names.split():
+            write(tabulate(county, name, level, totals=write is not write_api), name, folder)

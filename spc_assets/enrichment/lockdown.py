@@ -1,0 +1,22 @@
+"""The area's series of time spent at home during the pandemic."""
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.schema.product import Notes, Product, origin
+
+
+def lockdown_series(mobility: Product) -> Product:
+    """The plain mean over the area's counties. A day that none of them has takes the mean of all counties."""
+    if not len(mobility):
+        return Product(pd.DataFrame(), Notes(origins={"change_per_day": origin("absent")}))
+    is_own = (mobility.table["mobility_name"] != "").to_numpy()
+    day, change = mobility["day"], mobility["change"]
+    sums = np.zeros(day.max() + 1, np.float32)
+    np.add.at(sums, day[is_own], change[is_own])
+    counts = np.bincount(day[is_own], minlength=len(sums)).astype(np.float32)
+    everywhere = np.interp(np.arange(len(sums)), day[~is_own], change[~is_own])
+    notes = Notes(origins={"change_per_day": origin("prepared", mobility.notes.files)})
+    if gaps := int((counts == 0).sum()):
+        notes.warnings.append(f"The mobility series lacks this area on {gaps:,} days, which take the mean of all counties.")
+    return Product(pd.DataFrame({"change": np.where(counts > 0, sums / np.maximum(counts, 1), everywhere)}), notes)

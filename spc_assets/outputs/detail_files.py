@@ -1,0 +1,39 @@
+"""What SPC's formats have no room for: every dwelling, and each person's role and finer categories."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Product
+from spc_assets.schema.product_tables import DWELLINGS
+from spc_assets.schema.table import Schema
+
+_ROW_GROUP = 1 << 19
+
+
+def write_labelled(table: pd.DataFrame, schema: Schema, geography: Geography, path: Path) -> None:
+    """With an id, labels in place of codes, and zone codes in place of `oa`."""
+    writer = None
+    for first in range(0, max(len(table), 1), _ROW_GROUP):
+        rows = schema.labelled(table.iloc[first : first + _ROW_GROUP])
+        columns = {"id": np.arange(first, first + len(rows))}
+        if "oa" in rows:
+            oa = rows.pop("oa").to_numpy()
+            for level, name in enumerate(("oa11cd", "lsoa11cd", "msoa11cd")):
+                columns[name] = pd.Categorical.from_codes(geography.zone_of[level][oa], geography.codes[level])
+        part = pa.table(columns | {name: pa.array(values) for name, values in rows.items()})
+        writer = writer or pq.ParquetWriter(path, part.schema, write_statistics=["id"])
+        writer.write_table(part)
+    assert writer
+    writer.close()
+
+
+def write_dwellings(dwellings: Product, geography: Geography, path: Path) -> None:
+    """`household` is the dwelling's id in SPC's files, if anyone lives in it."""
+    lived_in = dwellings["size"] > 0
+    household = pd.arrays.IntegerArray(np.cumsum(lived_in, dtype=np.int32) - 1, ~lived_in)
+    write_labelled(pd.DataFrame({"household": household, **dwellings.table}, copy=False), DWELLINGS, geography, path)

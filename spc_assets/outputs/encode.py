@@ -1,0 +1,101 @@
+"""Encodes Arrow columns as protobuf messages, with no object for any row."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from spc_assets.engine.integers import offsets
+from spc_assets.outputs.encode_kernels import put_fixed, put_runs, put_varints, size_varints
+
+_VARINT, _FIXED64, _DELIMITED, _FIXED32 = 0, 1, 2, 5
+
+
+@dataclass
+class _Encoded:
+    """One field of some rows: its bytes in each, and how to write them."""
+
+    sizes: np.ndarray
+    write: Callable[[np.ndarray, np.ndarray], None]
+
+    def to_bytes(self) -> tuple[np.ndarray, np.ndarray]:
+        starts = offsets(self.sizes)
+        out = np.empty(starts[-1], np.uint8)
+        self.write(out, starts[:-1].copy())
+        return out, starts
+
+
+def _present(array: Any) -> np.ndarray:
+    return array.is_valid().to_numpy(zero_copy_only=False) if array.null_count else np.ones(len(array), bool)
+
+
+def _buffer(array: Any, index: int, dtype: Any) -> np.ndarray:
+    return np.frombuffer(array.buffers()[index] or b"", dtype)
+
+
+def _numbers(array: Any) -> np.ndarray:
+    """The values, with anything at all where they are null."""
+    if pa.types.is_boolean(array.type):
+        return array.to_numpy(zero_copy_only=False)
+    return _buffer(array, 1, array.type.to_pandas_dtype())[array.offset : array.offset + len(array)]
+
+
+def _varints(tag: int, values: np.ndarray, present: np.ndarray) -> _Encoded:
+    values, sizes = values.astype(np.int64), np.zeros(len(values), np.int64)
+    size_varints(tag, values, present, sizes)
+    return _Encoded(sizes, lambda out, at: put_varints(tag, values, present, out, at))
+
+
+def _joined(parts: list[_Encoded]) -> _Encoded:
+    def write(out: np.ndarray, at: np.ndarray) -> None:
+        for part in parts:
+            part.write(out, at)
+
+    sizes = parts[0].sizes.copy()
+    for part in parts[1:]:
+        sizes += part.sizes
+    return _Encoded(sizes, write)
+
+
+def _runs(data: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> _Encoded:
+    return _Encoded(lengths, lambda out, at: put_runs(data, starts, lengths, out, at))
+
+
+def _repeated(field: Any, array: Any) -> _Encoded:
+    bounds = array.offsets.to_numpy() - array.offsets[0].as_py()
+    data, starts = _single(field, array.flatten()).to_bytes()
+    return _runs(data, starts[bounds[:-1]], np.diff(starts[bounds]))
+
+
+def _single(field: Any, array: Any) -> _Encoded:
+    tag, present = field.number << 3, _present(array)
+    if field.message_type:
+        body = _joined([_encoded(child, array.field(child.name)) for child in field.message_type.fields])
+    elif pa.types.is_large_string(array.type):
+        bounds = _buffer(array, 1, np.int64)[array.offset : array.offset + len(array) + 1]
+        text = _buffer(array, 2, np.uint8)[bounds[0] : bounds[-1]].copy()
+        body = _runs(text, bounds[:-1] - bounds[0], np.diff(bounds) * present)
+    elif pa.types.is_floating(array.type):
+        width = array.type.bit_width // 8
+        raw = _numbers(array).astype(f"<f{width}").view(np.uint8).reshape(-1, width)
+        tag |= _FIXED32 if width == 4 else _FIXED64
+        return _Encoded(present * (width + 1 + (tag > 127)), lambda out, at: put_fixed(tag, raw, present, out, at))
+    else:
+        return _varints(tag | _VARINT, _numbers(array), present)
+    return _joined([_varints(tag | _DELIMITED, body.sizes, present), body])
+
+
+def _encoded(field: Any, array: Any) -> _Encoded:
+    if pa.types.is_dictionary(array.type):
+        # Each distinct value is encoded once, then copied.
+        data, starts = _encoded(field, array.dictionary).to_bytes()
+        index = array.indices.fill_null(0).to_numpy()
+        return _runs(data, starts[index], np.diff(starts)[index] * _present(array))
+    return (_repeated if field.is_repeated else _single)(field, array)
+
+
+def encode(field: Any, values: Any) -> np.ndarray:
+    """The bytes of each of the values in turn, as occurrences of a field. Messages are struct arrays."""
+    return _single(field, values).to_bytes()[0]

@@ -1,0 +1,71 @@
+"""The layout of SPC's `pop_<county>_<year>.csv`, for its reader and its writer."""
+
+COLUMNS = {
+    "pid": "orig_pid",
+    "hid": "house_hid",
+    "OA11CD": "house_oa",
+    "sex": "sex",
+    "age": "age_years",
+    "ethnicity": "ethnicity",
+    "nssec8": "nssec8",
+    "HOUSE_nssec8": "house_nssec8",
+    "HOUSE_type": "house_accommodation_type",
+    "HOUSE_typeCommunal": "house_communal_type",
+    "HOUSE_NRooms": "house_num_rooms",
+    "HOUSE_centralHeat": "house_central_heat",
+    "HOUSE_tenure": "house_tenure",
+    "HOUSE_NCars": "house_num_cars",
+    "id_HS": "pid_hs",
+    "HEALTH_diabetes": "has_diabetes",
+    "HEALTH_bloodpressure": "has_high_blood_pressure",
+    "HEALTH_cvd": "has_cardiovascular_disease",
+    "HEALTH_NMedicines": "number_medications",
+    "HEALTH_selfAssessed": "self_assessed_health",
+    "HEALTH_lifeSat": "life_satisfaction",
+    "HEALTH_bmi": "bmi",
+    "id_TUS_hh": "id_tus_hh",
+    "id_TUS_p": "id_tus_p",
+    "pwkstat": "pwkstat",
+    "soc2010": "soc2010",
+    "sic1d2007": "sic1d2007",
+    "sic2d2007": "sic2d2007",
+    "netPayWeekly": "net_pay_weekly",
+    "workedHoursWeekly": "hours_weekly",
+    "incomeH": "salary_hourly",
+    "incomeY": "salary_yearly",
+    "incomeHAsIf": "salary_hourly_as_if",
+    "incomeYAsIf": "salary_yearly_as_if",
+    "ESport": "sport",
+    "ERugby": "rugby",
+    "EConcertF": "concert_f",
+    "EConcertM": "concert_m",
+    "EConcertFS": "concert_fs",
+    "EConcertMS": "concert_ms",
+    "EMuseum": "museum",
+    "easting": "easting",
+    "northing": "northing",
+    "lng": "house_longitude",
+    "lat": "house_latitude",
+}
+"""Each header, in order, and our name for it."""
+
+LENIENT = {
+    "nssec8": (1, 8),
+    "house_nssec8": (1, 8),
+    "house_accommodation_type": (1, 4),
+    "house_communal_type": (0, 34),
+    "house_tenure": (1, 5),
+    "self_assessed_health": (1, 5),
+    "life_satisfaction": (1, 4),
+}
+"""Outside its range, the value is unset."""
+
+STRICT = {
+    "sex": (1, 2),
+    "ethnicity": (1, 5),
+    "pwkstat": (0, 10),
+    "house_central_heat": (0, 1),
+    "id_tus_p": (-(2**15), 2**15 - 1),
+    **dict.fromkeys(["pid_hs", "id_tus_hh"], (-(2**53), 2**53)),
+}
+"""Outside its range, the value is an error."""

@@ -1,0 +1,85 @@
+"""The centres of OpenStreetMap's buildings, from Geofabrik's shapefile extracts."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.engine.parallel import ordered_map
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.product import Notes, Product, absent, origin
+from spc_assets.sources.archives import unpack
+from spc_assets.sources.inputs import InputFile, Inputs, labels
+from spc_assets.storage.cache import Cache
+
+LAYER = "gis_osm_buildings_a_free_1"
+_SLICE = 50_000
+
+
+def extract_names(lookup: pd.DataFrame) -> dict[str, str]:
+    """The file name of each extract that the area needs, and its address."""
+    urls = sorted(url for url in lookup["osm_url"].unique() if url not in ("", "NA"))
+    return {re.sub(r"[^\w.-]|^\.+", "_", url.rpartition("/")[2]): url for url in urls}
+
+
+def find_extract(inputs: Inputs, name: str) -> list[InputFile]:
+    """The archive, else the folder that SPC unpacks it to."""
+    loose = [file for file in inputs.named(rf"^{LAYER}\.shp$") if file.path.parent.name in (name.removesuffix(".shp.zip"), name.removesuffix(".zip"))]
+    return (inputs.named(f"^{re.escape(name)}$") or loose)[:1]
+
+
+def _centres(path: Path, source: Path) -> pd.DataFrame:
+    import geopandas
+    import pyogrio
+    import shapely
+
+    def read(first: int) -> np.ndarray:
+        shapes = geopandas.read_file(path, columns=[], rows=slice(first, first + _SLICE)).geometry
+        return shapely.get_coordinates(shapely.centroid(np.asarray(shapes.array)))
+
+    try:
+        parts = list(ordered_map(read, range(0, pyogrio.read_info(path)["features"], _SLICE)))
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
+        raise SpcError(f"{source}: its buildings cannot be read ({error}). Get a fresh copy.") from None
+    points = np.concatenate([np.zeros((0, 2)), *parts])
+    return pd.DataFrame({"longitude": points[:, 0], "latitude": points[:, 1]})
+
+
+def parse_extract(path: Path) -> pd.DataFrame:
+    if path.suffix.lower() == ".shp":
+        return _centres(path, path)
+    with tempfile.TemporaryDirectory() as folder:
+        unpack(path, [f"{LAYER}.shp", f"{LAYER}.shx"], Path(folder))
+        return _centres(Path(folder) / f"{LAYER}.shp", path)
+
+
+def read_buildings(files: list[InputFile], lookup: pd.DataFrame, boundaries: Product, cache: Cache) -> Product:
+    """The buildings strictly inside each MSOA. One that two extracts both hold counts once."""
+    if not files or not len(boundaries):
+        product = absent("No OSM extract." if len(boundaries) else "No boundaries to place buildings in.")
+        product.notes.origins["buildings"] = origin("absent")
+        return product
+    import shapely
+
+    points = np.zeros(0, complex)
+    for file in files:
+        extract = cache.parsed(file.path, parse_extract)
+        own = extract["longitude"] + 1j * extract["latitude"]
+        points = np.concatenate([points, own[~np.isin(own, points)]])
+    points.sort()
+    x, y = points.real.copy(), points.imag.copy()
+    msoas = pd.Index(sorted(lookup["msoa_code"].unique())).get_indexer(boundaries["msoa_code"])
+    parts = []
+    for msoa, shape in zip(msoas, shapely.from_wkb(boundaries["wkb"]), strict=True):
+        west, south, east, north = shape.bounds
+        near = np.arange(*np.searchsorted(x, [west, east]))
+        near = near[(south < y[near]) & (y[near] < north)]
+        shapely.prepare(shape)
+        inside = near[shapely.contains_xy(shape, x[near], y[near])]
+        parts.append(pd.DataFrame({"msoa": msoa, "longitude": x[inside], "latitude": y[inside]}))
+    notes = Notes(labels(files), {"buildings": origin("prepared", labels(files), "OpenStreetMap contributors, ODbL.")})
+    if missing := len(extract_names(lookup)) - len(files):
+        notes.warnings.append(f"The inputs lack {missing} of the area's OSM extracts, so some MSOAs have no buildings.")
+    return Product(pd.concat(parts), notes)

@@ -1,0 +1,53 @@
+"""Which source a build uses, and whether all that it needs is there, before any long work starts."""
+
+import pandas as pd
+
+from spc_assets.engine.zones import find_total
+from spc_assets.schema.bundled import config
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product
+from spc_assets.sources.download.hosted import Fetcher
+from spc_assets.sources.inputs import InputFile
+
+_NO_CENSUS = "The inputs hold no census table that counts the households of this area, such as QS116EW or KS401EW."
+
+
+def census_cover(tables: Controls, lookup: pd.DataFrame) -> float:
+    """The share of the output areas whose households some table counts."""
+    return float(find_total(tables.of("dwellings"), {"occupancy": "occupied"}, Geography(lookup)).known.mean())
+
+
+def county_files(fetcher: Fetcher, lookup: pd.DataFrame, year: int) -> list[InputFile]:
+    hosted = fetcher.populations(lookup, year)
+    years = config("sources")["population_years"]
+    if year not in years and not all(file.find(fetcher.inputs) for file in hosted):
+        raise SpcError(
+            f"There is no {hosted[0].path.rpartition('/')[2]} in {fetcher.inputs}, and SPC has prepared files only for "
+            f"{', '.join(map(str, years))}. Choose one of those years, or use --source census."
+        )
+    return fetcher.get(*hosted, required=True)
+
+
+def files_for_choice(fetcher: Fetcher, tables: Controls, lookup: pd.DataFrame, year: int, asked: str) -> list[InputFile]:
+    """The county files, if the source is to be prepared; none for the census."""
+    cover = census_cover(tables, lookup) if asked != "prepared" else 0
+    if asked == "census" and not cover:
+        raise SpcError(f"{_NO_CENSUS} Put the tables in {fetcher.inputs}, or use --source prepared.")
+    if asked == "census" or cover == 1:
+        return []
+    try:
+        return county_files(fetcher, lookup, year)
+    except SpcError as error:
+        # With some census tables, the user most likely meant them, and the next step says what they lack.
+        if cover:
+            return []
+        raise SpcError(str(error) if asked == "prepared" else f"{_NO_CENSUS} Nor can SPC's prepared files be used:\n{error}") from None
+
+
+def choose_source(files: list[InputFile], asked: str) -> Product:
+    source = "prepared" if files else "census"
+    held = "no census tables for all of" if files else "census tables for"
+    reason = "as asked" if asked != "auto" else f"the inputs hold {held} the area"
+    return Product(pd.DataFrame([{"source": source, "reason": reason}]), Notes(details={"value": source, "reason": reason}))
