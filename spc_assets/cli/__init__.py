@@ -1,5 +1,7 @@
 """The `spc` command: parse, launch, print. Commands import the heavy libraries only when they run."""
 
+import atexit
+import gc
 import os
 from typing import Any
 
@@ -18,6 +20,9 @@ class _Spc(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Little here makes cycles, and the collector would walk Dagster's and pandas' million objects again and again.
+        gc.set_threshold(200_000, 50, 100)
+        atexit.register(gc.freeze)
         try:
             return super().invoke(ctx)
         except SpcError as error:

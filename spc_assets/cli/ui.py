@@ -20,7 +20,8 @@ def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     from spc_assets.defs.instance import dagster_home, open_instance
 
     session = Session(settings_file=settings_file, **given)
-    open_instance(session.data_dir).dispose()
+    with open_instance(session.data_dir):
+        pass
     environment = os.environ | {
         "DAGSTER_HOME": str(dagster_home(session.data_dir)),
         "SPC_DATA_DIR": str(session.data_dir.root),

@@ -28,7 +28,7 @@ def find_inputs(data_dir: DataDir, folders: list[str]) -> Inputs:
         if not Path(folder).is_dir():
             raise SpcError(f"The inputs folder {folder} does not exist, or is a file. Check the path.")
     ours = [data_dir.root / name for name in ("cache", "output", "dagster", "demo_inputs")]
-    return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours)
+    return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours, cache=data_dir.cache)
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,20 +114,28 @@ class CachedAsset:
         measures = dict(self.measures(product)) if len(product) else {}
         return product, {"checks": results, "summary": summary, "measures": measures}
 
-    def evaluate(self, build: Build, entries: Upstream) -> tuple[Entry, bool]:
-        """The asset's entry, and whether it was already in the cache."""
+    def _look_up(self, build: Build, entries: Upstream) -> tuple[Entry | None, str, Any, str]:
         skipped = self._why_skipped(build, entries)
         files = self._call(self.find, build, entries) if self.find and not skipped else []
         values = {} if skipped else self._identity(self.function, build, entries)
         key = digest(code_version(), self.name, skipped, values, [(f.label, f.path, stamp(f.path)) for f in files])
         entry = None if build.folders.force else build.cache.get(self.name, key)
-        if entry and still_there(entry.notes.details.get("written", {})):
+        return entry if entry and still_there(entry.notes.details.get("written", {})) else None, key, files, skipped
+
+    def cached(self, build: Build, entries: Upstream) -> Entry | None:
+        """The asset's entry, if the cache has the one that these upstream entries call for."""
+        return self._look_up(build, {name: entries[name] for name in self.upstream})[0]
+
+    def evaluate(self, build: Build, entries: Upstream) -> tuple[Entry, bool]:
+        """The asset's entry, and whether it was already in the cache."""
+        entry, key, files, skipped = self._look_up(build, entries)
+        if entry:
             return entry, True
         with thread_limit(build.settings.threads):
             product, facts = self._compute(build, entries, files, skipped)
         return build.cache.put(self.name, key, product, facts), False
 
-    def _metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
+    def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
         notes, summary = entry.notes, entry.facts["summary"]
         metadata = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
         metadata |= entry.facts["measures"]
@@ -170,7 +178,7 @@ class CachedAsset:
             # Raised out here, so that Dagster shows the message without the traceback that led to it.
             if failure:
                 raise failure
-            metadata = self._metadata(entry, cached, time.perf_counter() - started)
+            metadata = self.metadata(entry, cached, time.perf_counter() - started)
             yield dg.Output(entry, metadata=metadata, data_version=dg.DataVersion(entry.path.stem))
             for name, problems in entry.facts["checks"].items():
                 details = {"problems": "; ".join(problems)} if problems else {}

@@ -1,6 +1,6 @@
 """Puts the assets, jobs and resources together."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import dagster as dg
 
@@ -18,19 +18,53 @@ ASSETS = {
     for value in vars(module).values()
     if isinstance(value, CachedAsset)
 }
+
+
+def with_upstream(names: Iterable[str]) -> list[str]:
+    """The assets and all that they need, each after its own upstream."""
+    ordered: dict[str, None] = {}
+
+    def visit(name: str) -> None:
+        if name not in ordered:
+            for parent in ASSETS[name].upstream:
+                visit(parent)
+            ordered[name] = None
+
+    for name in names:
+        visit(name)
+    return list(ordered)
+
+
 JOBS = {
-    "build_population": (dg.AssetSelection.all(), "Builds one area for one year, from its inputs to its files."),
-    "fetch_inputs": (dg.AssetSelection.groups("inputs"), "Downloads and reads the inputs of one area and year."),
-    "build_dwellings": (dg.AssetSelection.assets("household_csv").upstream(), "Builds the dwellings alone."),
+    "build_population": (with_upstream(ASSETS), "Builds one area for one year, from its inputs to its files."),
+    "fetch_inputs": (
+        with_upstream(name for name, asset in ASSETS.items() if asset.group == "inputs"),
+        "Downloads and reads the inputs of one area and year.",
+    ),
+    "build_dwellings": (with_upstream(["household_csv"]), "Builds the dwellings alone."),
 }
 
 
-def make_definitions(folders: Folders, settings: Settings, *, more_years: Iterable[int] = ()) -> dg.Definitions:
-    """`folders` and `settings` are the defaults that the launchpad shows."""
+def make_definitions(
+    folders: Folders, settings: Settings, *, more_years: Iterable[int] = (), only: Collection[str] | None = None
+) -> dg.Definitions:
+    """`folders` and `settings` are the defaults that the launchpad shows.
+
+    With `only`, the jobs hold just those assets, and the others stand as sources, which is much quicker to load.
+    """
     partitions = area_year_partitions(DataDir.of(folders.data_dir).areas(), [*settings.years, *more_years])
+    live = list(ASSETS) if only is None else only
+    sources = {parent for name in live for parent in ASSETS[name].upstream}.difference(live)
     return dg.Definitions(
-        assets=[asset.definition(partitions) for asset in ASSETS.values()],
-        jobs=[dg.define_asset_job(name, selection, description=text) for name, (selection, text) in JOBS.items()],
+        assets=[
+            *(ASSETS[name].definition(partitions) for name in live),
+            *(dg.AssetSpec(name, partitions_def=partitions).with_io_manager_key("io_manager") for name in sorted(sources)),
+        ],
+        jobs=[
+            dg.define_asset_job(job, dg.AssetSelection.assets(*selected), description=text)
+            for job, (names, text) in JOBS.items()
+            if (selected := [name for name in names if name in live])
+        ],
         resources={"folders": folders, "settings": settings_resource(settings), "io_manager": cache_io_manager},
         # A step costs 0.07 s in process and 2.5 s in a process of its own, and the kernels use every core anyway.
         executor=dg.in_process_executor,

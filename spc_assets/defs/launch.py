@@ -2,15 +2,19 @@
 
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import dagster as dg
 
-from spc_assets.defs.graph import make_definitions
+from spc_assets.defs.build import Build, build_for
+from spc_assets.defs.graph import ASSETS, JOBS, make_definitions
 from spc_assets.defs.instance import open_instance
 from spc_assets.defs.partitions import partition_key
 from spc_assets.defs.resources import Folders
+from spc_assets.schema.errors import SpcError
+from spc_assets.storage.cache import Entry
 from spc_assets.schema.settings import Settings
 from spc_assets.storage.data_dir import DataDir
 
@@ -59,11 +63,29 @@ def _record(outcome: Outcome, event: dg.DagsterEvent) -> None:
             outcome.errors.append(message)
 
 
+def _up_to_date(names: list[str], build: Build) -> dict[str, Entry]:
+    """The assets whose latest value for the partition is still the right one, and passed its checks."""
+    entries: dict[str, Entry] = {}
+    for name in names:
+        pointer = build.cache.pointer(build.area_key, build.year, name)
+        if pointer.exists() and all(parent in entries for parent in ASSETS[name].upstream):
+            with suppress(SpcError):  # The run will meet it again, and record it.
+                entry = ASSETS[name].cached(build, entries)
+                if entry and entry.path.stem == pointer.read_text(errors="replace") and not any(entry.facts["checks"].values()):
+                    entries[name] = entry
+    return entries
+
+
+def _is_known(instance: dg.DagsterInstance, name: str, key: str) -> bool:
+    return bool(instance.fetch_materializations(dg.AssetRecordsFilter(dg.AssetKey(name), asset_partitions=[key]), 1).records)
+
+
 def launch(
     job_name: str, area: str, year: int, folders: Folders, settings: Settings, watch: Callable[[Outcome], None]
 ) -> Outcome:
-    job = make_definitions(folders, settings, more_years=[year]).resolve_job_def(job_name)
-    outcome, run_id = Outcome(len(job.nodes)), str(uuid.uuid4())
+    """Assets that are up to date, and that the instance has seen, are left out of the run. The last never is."""
+    names, run_id = JOBS[job_name][0], str(uuid.uuid4())
+    outcome = Outcome(len(names))
 
     def listen(entry: dg.EventLogEntry) -> None:
         if entry.dagster_event:
@@ -76,10 +98,15 @@ def launch(
         "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
     }
     with open_instance(DataDir.of(folders.data_dir)) as instance:
+        key = partition_key(area, year)
+        if not folders.force and _is_known(instance, names[-1], key):
+            for name, entry in _up_to_date(names[:-1], build_for(run_id, area, year, folders, settings)).items():
+                metadata = ASSETS[name].metadata(entry, True, 0)
+                outcome.metadata[name] = {label: getattr(value, "value", value) for label, value in metadata.items()}
+        stale = [name for name in names if name not in outcome.metadata]
+        job = make_definitions(folders, settings, more_years=[year], only=stale).resolve_job_def(job_name)
         instance.add_event_listener(run_id, listen)
-        result = job.execute_in_process(
-            config, instance=instance, partition_key=partition_key(area, year), raise_on_error=False, run_id=run_id
-        )
+        result = job.execute_in_process(config, instance=instance, partition_key=key, raise_on_error=False, run_id=run_id)
     if not result.success and not outcome.errors:
         outcome.errors.append("The run was interrupted. What was finished is cached, so the next run goes on from there.")
     return outcome

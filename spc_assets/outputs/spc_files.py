@@ -10,6 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from spc_assets.engine.integers import offsets
+from spc_assets.outputs.encode_kernels import put_runs
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.outputs.encode import encode
 from spc_assets.outputs.population import Population
@@ -47,9 +49,22 @@ def parquet_schema(name: str) -> pa.Schema:
     return schema.set(1, pa.field("activity", pa.large_string(), False)) if name == "venues" else schema
 
 
+def _written_out(shared: Any, kind: pa.DataType) -> Any:
+    """Lists that many rows share, copied for each. Arrow's own `take` goes an item at a time."""
+    index, bounds = shared.indices.to_numpy(), shared.dictionary.offsets.to_numpy()
+    items, lengths = shared.dictionary.values.to_numpy().copy(), np.diff(bounds)[index]
+    starts = offsets(lengths)
+    out = np.empty(starts[-1], items.dtype)
+    put_runs(items, bounds[index], lengths, out, starts[:-1].copy())
+    return pa.LargeListArray.from_arrays(starts, out, kind)
+
+
 def _batch(rows: Any, schema: pa.Schema) -> Any:
-    columns = [c.dictionary.take(c.indices) if pa.types.is_dictionary(c.type) else c for c in rows.flatten()]
-    return pa.record_batch([column.cast(field.type) for column, field in zip(columns, schema, strict=True)], schema=schema)
+    columns = [
+        _written_out(column, field.type) if pa.types.is_dictionary(column.type) else column.cast(field.type)
+        for column, field in zip(rows.flatten(), schema, strict=True)
+    ]
+    return pa.record_batch(columns, schema=schema)
 
 
 def _leaves(field: pa.Field, path: str) -> Iterator[str]:

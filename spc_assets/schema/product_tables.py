@@ -138,7 +138,7 @@ MSOA_POINTS = Schema(MSOA, *POINT)
 FILES = Schema(
     Column("file", "string", "Name in the output folder"),
     Column("bytes", "int64", "Size"),
-    Column("sha256", "string", "Checksum"),
+    Column("xxh128", "string", "Checksum, as `xxhsum -H2` prints it"),
 )
 
 PREPARED_PEOPLE = Schema(

@@ -2,21 +2,13 @@
 
 import pandas as pd
 
-from spc_assets.engine.zones import find_total
 from spc_assets.schema.bundled import config
-from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.inputs import InputFile
 
 _NO_CENSUS = "The inputs hold no census table that counts the households of this area, such as QS116EW or KS401EW."
-
-
-def census_cover(tables: Controls, lookup: pd.DataFrame) -> float:
-    """The share of the output areas whose households some table counts."""
-    return float(find_total(tables.of("dwellings"), {"occupancy": "occupied"}, Geography(lookup)).known.mean())
 
 
 def county_files(fetcher: Fetcher, lookup: pd.DataFrame, year: int) -> list[InputFile]:
@@ -30,9 +22,9 @@ def county_files(fetcher: Fetcher, lookup: pd.DataFrame, year: int) -> list[Inpu
     return fetcher.get(*hosted, required=True)
 
 
-def files_for_choice(fetcher: Fetcher, tables: Controls, lookup: pd.DataFrame, year: int, asked: str) -> list[InputFile]:
+def files_for_choice(fetcher: Fetcher, tables: Notes, lookup: pd.DataFrame, year: int, asked: str) -> list[InputFile]:
     """The county files, if the source is to be prepared; none for the census."""
-    cover = census_cover(tables, lookup) if asked != "prepared" else 0
+    cover = tables.details.get("household_cover", 0)
     if asked == "census" and not cover:
         raise SpcError(f"{_NO_CENSUS} Put the tables in {fetcher.inputs}, or use --source prepared.")
     if asked == "census" or cover == 1:

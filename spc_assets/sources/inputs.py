@@ -9,9 +9,11 @@ from pathlib import Path
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.tables import Fields, Head
+from spc_assets.storage.cache import Cache, stamp
 
 TABLE_SUFFIX = r"\.(csv|tsv|tab|txt|xlsx|xls)(\.gz|\.zip)?$|\.zip$"
-_NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_"
+_NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_|^hse-|table \d+\.\d+[ab] "
+"""Archives, notes, our own outputs, and workbooks that are found by name and are slow to open."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class FileKind:
 class Inputs:
     """The files under some folders. Where two would serve, the earlier folder wins."""
 
-    def __init__(self, folders: Iterable[Path], *, skip: Iterable[Path] = ()) -> None:
+    def __init__(self, folders: Iterable[Path], *, skip: Iterable[Path] = (), cache: Cache | None = None) -> None:
+        self._cache = cache
         self.folders = list(folders)
         self._skip = {path.resolve() for path in skip}
         self._heads: dict[Path, Head | SpcError] = {}
@@ -58,7 +61,8 @@ class Inputs:
 
     def refresh(self) -> None:
         """Look again, after a download."""
-        self.__dict__.pop("files", None)
+        for name in ("files", "_candidates"):
+            self.__dict__.pop(name, None)
 
     def named(self, pattern: str) -> list[InputFile]:
         """Files whose name matches. SPC leaves `x.csv` beside `x.csv.gz`, perhaps half written: the .gz wins."""
@@ -76,29 +80,34 @@ class Inputs:
             raise head
         return head
 
-    def tables(self, test: Callable[[Head], bool] | None, *, name: str = "$^") -> list[InputFile]:
+    @cached_property
+    def _candidates(self) -> list[InputFile]:
+        return [file for file in self.named(TABLE_SUFFIX) if not re.search(_NOT_TABLES, file.path.name, re.IGNORECASE)]
+
+    def _passes(self, file: InputFile, test: Callable[[Head], bool]) -> bool:
+        try:
+            return test(self.head(file))
+        except SpcError:
+            return False
+
+    def tables(self, what: str, test: Callable[[Head], bool] | None, *, name: str = "$^") -> list[InputFile]:
         """Tables that have the name, or whose first rows pass the test. Other unreadable files are passed over."""
-        found = []
-        for file in self.named(TABLE_SUFFIX):
-            if re.search(_NOT_TABLES, file.path.name, re.IGNORECASE):
-                continue
-            if re.search(name, file.path.name, re.IGNORECASE):
-                found.append(file)
-                continue
-            try:
-                if test and test(self.head(file)):
-                    found.append(file)
-            except SpcError:
-                continue
-        return found
+        others = [file for file in self._candidates if not re.search(name, file.path.name, re.IGNORECASE)]
+
+        def sniff() -> list[bool]:
+            return [bool(test and self._passes(file, test)) for file in others]
+
+        passed = self._cache.memo((what, [(f.path, stamp(f.path)) for f in others]), sniff) if self._cache and test else sniff()
+        failed = {file for file, passes in zip(others, passed, strict=True) if not passes}
+        return [file for file in self._candidates if file not in failed]
 
     def find(self, kind: FileKind) -> list[InputFile]:
         test = None if kind.name_needed else lambda head: head.find(kind.fields) is not None
-        return self.tables(test, name=kind.name)
+        return self.tables(kind.what, test, name=kind.name)
 
     def first(self, kind: FileKind) -> list[InputFile]:
         """At most one file: the first that has the kind's name, else the first that has its columns."""
-        return (self.tables(None, name=kind.name) or self.find(kind))[:1]
+        return (self.tables(kind.what, None, name=kind.name) or self.find(kind))[:1]
 
 
 def labels(files: Iterable[InputFile]) -> list[str]:

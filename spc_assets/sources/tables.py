@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -22,17 +22,18 @@ from spc_assets.sources import cells
 from spc_assets.sources.opening import open_bytes, open_text
 
 _HEAD_ROWS = 40
-_HEAD_CHARS = 1 << 17
+_HEAD_CHARS = 1 << 16
 _BLOCK_BYTES = 1 << 23
 
 
-def plain(label: object) -> str:
+@lru_cache(maxsize=1 << 14)
+def plain(label: str) -> str:
     """A header or label without case, punctuation or spaces.
 
     >>> plain(' "Geography_Code" ')
     'geographycode'
     """
-    return re.sub(r"[^a-z0-9*+]", "", str(label).lower())
+    return re.sub(r"[^a-z0-9*+]", "", label.lower())
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class Head:
 
     @cached_property
     def _plain_rows(self) -> list[list[str]]:
-        return [[plain(cell) for cell in row] for row in self.rows]
+        return [[cell if cell.isdigit() else plain(cell) for cell in row] for row in self.rows]
 
     def _positions(self, row: int, fields: Fields) -> dict[str, int]:
         names = self._plain_rows[row]

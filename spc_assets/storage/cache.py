@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import xxhash
 
 from spc_assets.schema.bundled import PACKAGE, bundled
 from spc_assets.schema.product import Notes, Product
@@ -42,9 +43,22 @@ def stamp(path: Path) -> list[int] | None:
     return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]
 
 
-def checksum(path: Path, algorithm: str = "sha256") -> str:
+def checksum(path: Path, algorithm: Callable[[], Any] = xxhash.xxh3_128) -> str:
+    """XXH128 by default: it finds damage as surely as SHA-256, at ten times the speed."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, algorithm).hexdigest()
+
+
+def _seal(path: Path, record: dict[str, Any]) -> None:
+    write_text(path, json.dumps({"seal": digest(record), "record": record}))
+
+
+def _unseal(path: Path) -> dict[str, Any] | None:
+    try:
+        sealed = json.loads(path.read_bytes())
+        return sealed["record"] if sealed["seal"] == digest(sealed["record"]) else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
 
 
 @dataclass
@@ -77,16 +91,10 @@ class Cache:
     def get(self, name: str, key: str) -> Entry | None:
         """The entry, unless it is missing or damaged."""
         path = self.root / name / f"{key}.arrow"
-        try:
-            sealed = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
-            record = sealed["record"]
-            if sealed["seal"] != digest(record):
-                return None
-            if stamp(path) != record["stamp"] and checksum(path) != record["checksum"]:
-                return None
-            return Entry(path, record["content"], record["rows"], Notes(**record["notes"]), record["facts"])
-        except (OSError, ValueError, KeyError, TypeError):
+        record = _unseal(path.with_suffix(".json"))
+        if not record or not path.exists() or (stamp(path) != record["stamp"] and checksum(path) != record["checksum"]):
             return None
+        return Entry(path, record["content"], record["rows"], Notes(**record["notes"]), record["facts"])
 
     def put(self, name: str, key: str, product: Product, facts: dict[str, Any] | None = None) -> Entry:
         path = self.root / name / f"{key}.arrow"
@@ -94,13 +102,20 @@ class Cache:
         with replacing(path) as draft:
             with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
                 writer.write_table(table)
-            sha = checksum(draft)
+            written = checksum(draft)
         notes = json.loads(json.dumps(asdict(product.notes)))
-        record = {"content": digest(sha, notes), "rows": len(table), "notes": notes, "facts": facts or {}}
-        record |= {"stamp": stamp(path), "checksum": sha}
+        record = {"content": digest(written, notes), "rows": len(table), "notes": notes, "facts": facts or {}}
+        record |= {"stamp": stamp(path), "checksum": written}
         record = json.loads(json.dumps(record))
-        write_text(path.with_suffix(".json"), json.dumps({"seal": digest(record), "record": record}))
+        _seal(path.with_suffix(".json"), record)
         return Entry(path, record["content"], len(table), Notes(**notes), record["facts"])
+
+    def memo(self, parts: Any, compute: Callable[[], Any]) -> Any:
+        """A small JSON value, kept under a hash of the code and of `parts`."""
+        path = self.root / "memo" / f"{digest(code_version(), parts)}.json"
+        if (record := _unseal(path)) is None:
+            _seal(path, record := {"value": compute()})
+        return record["value"]
 
     def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
         """A national file, parsed once for all partitions."""

@@ -30,7 +30,7 @@ def _identity(path: Path) -> list[int] | None:
 
 def _listing(paths: Mapping[Path, Path]) -> Product:
     """`paths` maps each final path to where the file is now."""
-    rows = [{"file": final.name, "bytes": now.stat().st_size, "sha256": checksum(now)} for final, now in paths.items()]
+    rows = [{"file": final.name, "bytes": now.stat().st_size, "xxh128": checksum(now)} for final, now in paths.items()]
     written = {str(final): {"staged": str(now), "identity": _identity(now)} for final, now in paths.items()}
     return Product(pd.DataFrame(rows), Notes(details={"written": written}))
 

@@ -8,8 +8,7 @@ from spc_assets.defs.cached import cached_asset
 from spc_assets.schema import input_tables as tables
 from spc_assets.schema import product_tables
 from spc_assets.schema.areas import Area
-from spc_assets.schema.controls import Controls
-from spc_assets.schema.product import Product, absent
+from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.schema.settings import CensusSettings, CommutingSettings
 from spc_assets.sources import boundaries, buildings, choice, geography, prepared, quant, time_use, venues, work
 from spc_assets.sources.census.read import find_census_files, pool_cross_tabulations, read_census
@@ -82,7 +81,7 @@ def census_tables(files: Files, lookup: pd.DataFrame, cache: Cache, settings: Ce
     return read_census(files, lookup, cache, leave_out=settings.leave_out)
 
 
-def _find_county_files(fetcher: Fetcher, census_tables: Controls, lookup: pd.DataFrame, year: int, source: str) -> Files:
+def _find_county_files(fetcher: Fetcher, census_tables: Notes, lookup: pd.DataFrame, year: int, source: str) -> Files:
     return choice.files_for_choice(fetcher, census_tables, lookup, year, source)
 
 

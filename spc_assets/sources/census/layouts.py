@@ -26,6 +26,7 @@ TABLE_NAME = r"(?:KS|QS|LC|DC)\d{3,4}(?:EW|SC)"
 _API = {"zone": Field("GEOGRAPHY_CODE", "code"), "count": Field("OBS_VALUE", "count")}
 _API_VALUE = "20100"
 _ZONE = re.compile(rf"(?:^|[\s:'\"=])({CODE_PATTERN})(?:$|[\s:'\"])", re.IGNORECASE)
+_CODE = re.compile(CODE_PATTERN)
 _CELL_CODE = re.compile(rf"({TABLE_NAME})(\d{{4}})", re.IGNORECASE)
 
 
@@ -98,8 +99,14 @@ class _Block:
     header: list[str]
     measures: list[str]
     zone_column: int
+    zones: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
+
+    def add(self, line: int, zone: str, row: list[str]) -> None:
+        self.lines.append(line)
+        self.zones.append(zone)
+        self.rows.append(row)
 
 
 def _blocks(head: Head) -> list[_Block]:
@@ -108,10 +115,10 @@ def _blocks(head: Head) -> list[_Block]:
     above: list[list[str]] = []
     for line, row in enumerate(rows(head), 1):
         block = blocks[-1] if blocks else None
-        if block and not above and len(row) > block.zone_column and _ZONE.search(row[block.zone_column]):
-            column: int | None = block.zone_column
-        else:
-            column = next((i for i, cell in enumerate(row[:6]) if len(cell) < 80 and _ZONE.search(cell)), None)
+        if block and not above and len(row) == len(block.header) and _CODE.fullmatch(row[block.zone_column]):
+            block.add(line, row[block.zone_column], row)
+            continue
+        column = next((i for i, cell in enumerate(row[:6]) if len(cell) < 80 and _ZONE.search(cell)), None)
         if column is None:
             filled = [cell.strip() for cell in row if cell.strip()]
             if len(filled) == 2 and filled[0].endswith(":"):
@@ -136,8 +143,7 @@ def _blocks(head: Head) -> list[_Block]:
                 f"{head.path}, line {line}: {len(row)} values under {width} headers. "
                 "Mend the line, or get a fresh copy if the file was cut short."
             )
-        block.lines.append(line)
-        block.rows.append(row)
+        block.add(line, _ZONE.findall(row[column])[0].upper(), row)
     if not blocks:
         raise SpcError(
             f"{head.path} has no ONS area codes, such as E02000001. Download it again, with the area codes included."
@@ -170,7 +176,7 @@ def _read_wide(head: Head) -> Grid:
         kept = list(range(len(block.rows)))
         if "ruralurban" in names:
             kept = [i for i in kept if plain(block.rows[i][names.index("ruralurban")]) == "total"]
-        zones = np.array([_ZONE.findall(block.rows[i][block.zone_column])[0].upper() for i in kept], object)
+        zones = np.array(block.zones, object)[kept]
         if grid.columns and not np.array_equal(zones, grid.zones):
             raise SpcError(
                 f"{head.path}, line {block.lines[0]}: this block lists other areas than the one before it. "
@@ -178,11 +184,11 @@ def _read_wide(head: Head) -> Grid:
             )
         grid.zones = zones
         lines = [block.lines[i] for i in kept]
-        for position, header in enumerate(block.header):
+        for position, (header, values) in enumerate(zip(block.header, zip(*(block.rows[i] for i in kept), strict=False), strict=False)):
             if position > block.zone_column and (column := _column(block, position)):
                 grid.layout = "cell_codes" if column.codes else grid.layout
                 grid.columns.append(column)
-                text = pa.array([block.rows[i][position] for i in kept], pa.string())
+                text = pa.array(values, pa.string())
                 place = _place(head.path, lines, header)
                 grid.values.append(partial(cells.counts, text, place, semicolons=head.delimiter == ";"))
     return grid

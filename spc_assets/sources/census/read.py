@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spc_assets.engine.zones import find_total
 from spc_assets.schema.controls import Control, Controls
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.geography import CODE_COLUMNS, LAD
+from spc_assets.schema.geography import CODE_COLUMNS, LAD, Geography
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.catalogue import catalogue
 from spc_assets.sources.census.interpret import interpret
@@ -23,7 +24,7 @@ from spc_assets.storage.cache import Cache
 def find_census_files(inputs: Inputs) -> list[InputFile]:
     """Files that hold a catalogued table."""
     named = "|".join(map(re.escape, catalogue()))
-    return inputs.tables(lambda head: table_name(head) in catalogue(), name=named)
+    return inputs.tables("census", lambda head: table_name(head) in catalogue(), name=named)
 
 
 def parse_census_file(path: Path) -> Product:
@@ -98,7 +99,10 @@ def read_census(files: list[InputFile], lookup: pd.DataFrame, cache: Cache, *, l
     skipped = {name.upper() for name in leave_out}
     sliced = (_in_area(c, lookup, zones) for c in _labelled(files, cache) if c.table not in skipped)
     controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
-    return Controls(controls).to_product() if controls else absent("No census table covers this area.")
+    if not controls:
+        return absent("No census table covers this area.")
+    households = find_total(Controls(controls).of("dwellings"), {"occupancy": "occupied"}, Geography(lookup))
+    return Controls(controls).to_product(Notes(details={"household_cover": float(households.known.mean())}))
 
 
 def pool_cross_tabulations(files: list[InputFile], cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import hashlib
 import re
 import time
 import zipfile
@@ -167,7 +168,7 @@ class _Download:
         if done != (total or done) or not _is_whole(self.part, self.target.name, thorough=not self.md5):
             raise self._discard("what arrived is cut short or damaged")
         md5 = self.md5 or ("" if resumed or not total else base64.b64decode(headers.get("Content-MD5", "")).hex())
-        if md5 and checksum(self.part, "md5") != md5:
+        if md5 and checksum(self.part, hashlib.md5) != md5:
             raise self._discard("its checksum is wrong")
         self.part.replace(self.target)
         self.tag.unlink()
