@@ -27,6 +27,10 @@ _FAMILIES = [
     ("cohabiting_dependants", "cohabiting_dependants", 1, 1, 2, 24, 44, 4, 4),
     ("lone_dependants", "lone_dependants", 0, 1, 3, 22, 48, 9, 5),
     ("lone_adult_children", "lone", 0, 1, 1, 48, 78, 4, 3),
+    ("other_dependants", "married_dependants", 1, 2, 5, 30, 52, 3, 2),
+    ("other", "married", 1, 1, 2, 45, 70, 2, 2),
+    ("other", "cohabiting", 1, 1, 2, 45, 60, 1, 1),
+    ("other", "lone", 0, 2, 3, 48, 70, 1, 1),
     ("other_students", "students", 0, 1, 5, 19, 23, 3, 0),
     ("other", "multi_person", 0, 1, 3, 22, 40, 8, 2),
 ]
@@ -42,7 +46,7 @@ class County:
     """Codes have the real form, in a range that the ONS has not used."""
 
     msoas: int = 6
-    households_per_oa: int = 124
+    households_per_oa: int = 114
 
     def rng(self, name: str) -> np.random.Generator:
         return np.random.default_rng(list(name.encode()))

@@ -12,16 +12,13 @@ If the controls cannot all be met, the last one stops being binding, then the on
 
 import numpy as np
 
-from spc_assets.engine.random import below, choose, kernel, shuffle, start, total, uniform
+from spc_assets.engine.random import kernel, shuffle, start, total, uniform
+from spc_assets.engine.repair_kernel import LIKELY, repair, trade
 
 _FIT_ROUNDS = 40
 _FIT_TOLERANCE = 0.25
-_PATIENCE = 600
-"""Sweeps without a new best, after which the controls are taken to conflict."""
-_SLACK_PATIENCE = 40
-"""The same, once only sums and controls that no longer bind are off."""
+_RESTARTS = 5
 _TINY = 1e-5
-_LIKELY = 3e-5
 
 
 @kernel
@@ -95,11 +92,11 @@ def _fit_sum(fitted: np.ndarray, base: np.ndarray, amounts: np.ndarray, target: 
             have[base[t]] += first
             spread[base[t]] += second - first * first / max(n, 1e-30)
     worst = 0.0
-    step = np.zeros(len(target))
+    step, limit = np.zeros(len(target)), 14.0 / max(amounts.max(), 1)
     for cell in np.flatnonzero(spread > 1e-9):
         # The total tilt is bounded, so that a target out of reach cannot wreck the prior.
-        wanted = min(0.3, max(-0.3, (target[cell] - have[cell]) / spread[cell]))
-        step[cell] = min(1.5, max(-1.5, tilt[cell] + wanted)) - tilt[cell]
+        wanted = min(limit / 4, max(-limit / 4, (target[cell] - have[cell]) / spread[cell]))
+        step[cell] = min(limit, max(-limit, tilt[cell] + wanted)) - tilt[cell]
         tilt[cell] += step[cell]
         worst = max(worst, abs(step[cell]) * spread[cell] / 8)
     scale = np.empty(amounts.max() + 1)
@@ -169,149 +166,6 @@ def _round(rng: np.ndarray, fitted: np.ndarray, sizes: np.ndarray, type_of: np.n
 
 
 @kernel
-def _count(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, is_sum: np.ndarray, t: int, k: int, by: int) -> None:
-    for c in range(len(groups)):
-        if base[c, t] >= 0:
-            if is_sum[c]:
-                gap[base[c, t]] += by * groups[c, k]
-            else:
-                gap[base[c, t] + groups[c, k]] += by
-
-
-@kernel
-def _likely_states(fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each type's states of more than negligible weight, as offsets and values. Most moves look no further."""
-    starts = np.zeros(len(fitted) + 1, np.int64)
-    states = np.empty(fitted.size, np.uint16)
-    for t in range(len(fitted)):
-        end = starts[t]
-        for k in range(fitted.shape[1]):
-            states[end] = k
-            end += fitted[t, k] > (_LIKELY if fitted.shape[1] > 32 else 0)
-        starts[t + 1] = end
-    return starts, states
-
-
-@kernel
-def _redraw(
-    rng: np.ndarray, fitted: np.ndarray, states: np.ndarray, cells: np.ndarray, factor: np.ndarray, weights: np.ndarray
-) -> int:
-    """One of the states, by its fitted weight times the factor of each cell that it falls in; -1 if none."""
-    for i in range(len(states)):
-        own = cells[states[i]]
-        weight = fitted[states[i]]
-        for c in range(len(own)):
-            weight *= factor[own[c]]
-        weights[i] = weight
-    chosen = choose(rng, weights[: len(states)])
-    return -1 if chosen < 0 else np.int64(states[chosen])
-
-
-@kernel
-def _repair(
-    rng: np.ndarray,
-    state: np.ndarray,
-    type_of: np.ndarray,
-    fitted: np.ndarray,
-    base: np.ndarray,
-    groups: np.ndarray,
-    is_sum: np.ndarray,
-    target: np.ndarray,
-    owner: np.ndarray,
-    binding: int,
-) -> bool:
-    """Moves records until the first `binding` controls are met. Leaves the best states found; true if exact."""
-    n, controls = len(state), len(groups)
-    gap = -np.rint(target)
-    for i in range(n):
-        _count(gap, base, groups, is_sum, type_of[i], state[i], 1)
-    if not gap[owner < controls].any():
-        return True
-    width = np.array([np.int64(groups[c].max()) + 1 for c in range(controls)])
-    offset = np.cumsum(width) - width
-    factor_of = np.ascontiguousarray((groups.T + offset).astype(np.uint16))
-    likely_starts, likely = _likely_states(fitted)
-    every = np.arange(fitted.shape[1]).astype(np.uint16)
-    cells = np.flatnonzero(owner < controls)
-    pull, tries = np.ones(len(target)), np.zeros(len(target), np.int64)
-    factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
-    order = np.arange(n).astype(np.int32)
-    shuffle(rng, order)
-    best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
-    while True:
-        error = slack = 0.0
-        for cell in cells:
-            if owner[cell] < binding:
-                error += abs(gap[cell])
-            else:
-                slack += abs(gap[cell]) / (1 + owner[cell] - binding)
-        if error < best_error or (error == best_error and slack < best_slack):
-            best_sweep = sweep if error < best_error or error == 0 else best_sweep
-            best_error, best_slack = error, slack
-            best[:] = state
-        if error + slack == 0 or sweep - best_sweep > (_PATIENCE if best_error else _SLACK_PATIENCE):
-            break
-        if (sweep - best_sweep) % 100 == 99:
-            # Pulls that have all hit their limits cancel out, so they start afresh.
-            pull[:] = 1.0
-        # When stuck, look harder for the one record that can move for free, as far as a look is cheap.
-        keen = min(sweep - best_sweep, 50) * 64 // max(fitted.shape[1], 16) if best_error else 0
-        open_tries = 0
-        for cell in cells:
-            c = owner[cell]
-            wrong = gap[cell] > 0 or (is_sum[c] and gap[cell] < 0)
-            tries[cell] = 2 + keen + min(abs(gap[cell]), 400) if wrong else 0
-            open_tries += tries[cell]
-            if gap[cell] != 0 and sweep > 1 and (c < binding or error == 0):
-                pull[cell] = min(1e9, max(1e-9, pull[cell] * (2.5 if gap[cell] < 0 else 0.4)))
-            elif sweep % 8 == 0 and pull[cell] != 1:
-                pull[cell] **= 0.9
-        sweep += 1
-        harm = max(1e-3, 0.1 / sweep)
-        position = below(rng, n)
-        for _ in range(n):
-            position = position + 1 if position + 1 < n else 0
-            i = order[position]
-            t, k = type_of[i], state[i]
-            cause = -1
-            for c in range(controls):
-                if base[c, t] >= 0:
-                    cell = base[c, t] + (0 if is_sum[c] else groups[c, k])
-                    if tries[cell] > 0:
-                        if gap[cell] > 0 or (is_sum[c] and gap[cell] < 0):
-                            cause = cell
-                            break
-                        open_tries -= tries[cell]
-                        tries[cell] = 0
-            if open_tries == 0:
-                break
-            if cause < 0:
-                continue
-            tries[cause] -= 1
-            open_tries -= 1
-            _count(gap, base, groups, is_sum, t, k, -1)
-            for c in range(controls):
-                first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
-                cost = harm if c < binding else harm ** (0.6 / (1 + 0.25 * (c - binding)))
-                if first < 0:
-                    own[:] = 1.0
-                elif is_sum[c]:
-                    amount, tilt = np.int64(groups[c, k]), min(300.0, max(1 / 300, pull[first]))
-                    for g in range(len(own)):
-                        worse = (abs(gap[first] + g) - abs(gap[first] + amount)) / 2
-                        own[g] = cost ** max(worse, -1.5) * (tilt if g > amount else 1 / tilt if g < amount else 1.0)
-                else:
-                    for g in range(len(own)):
-                        own[g] = pull[first + g] * (1.0 if gap[first + g] < 0 else cost)
-            states = every if sweep > 20 and sweep % 8 == 0 else likely[likely_starts[t] : likely_starts[t + 1]]
-            chosen = _redraw(rng, fitted[t], states, factor_of, factor, weights)
-            state[i] = k if chosen < 0 else chosen
-            _count(gap, base, groups, is_sum, t, state[i], 1)
-    state[:] = best
-    return best_error == 0
-
-
-@kernel
 def fit_blocks(
     first_block: int,
     stop_block: int,
@@ -367,15 +221,20 @@ def fit_blocks(
         state = _round(rng, fitted, sizes, types)
         if binding:
             # The floor keeps every possible state within reach of the repair.
-            _normalise(fitted, np.ones(len(sizes), np.int64))
-            for t in range(high - low):
-                floor = prior[prior_row[low + t]]
-                for k in range(len(floor)):
-                    fitted[t, k] += _LIKELY * floor[k] ** 0.25
-            owners = np.array(owner, np.int64)
-            b = binding
+            reach = fitted / sizes.reshape(-1, 1) + LIKELY * np.sqrt(np.sqrt(prior[prior_row[low:high]]))
+            owners, b = np.array(owner, np.int64), binding
+            problem = (types, reach, base[:b], own_groups[:b], own_sums[:b], target)
             counted = b - int(own_sums[:b].sum())
-            for hard in range(counted, -1, -1):
-                if _repair(rng, state, types, fitted, base[:b], own_groups[:b], own_sums[:b], target, owners, hard):
-                    break
+            error = repair(rng, state, *problem, owners, counted)
+            # A search that has stalled does better to start afresh than to go on.
+            for _ in range(_RESTARTS):
+                if error > 0:
+                    other = _round(rng, fitted, sizes, types)
+                    other_error = repair(rng, other, *problem, owners, counted)
+                    state, error = (other, other_error) if other_error < error else (state, error)
+            for hard in range(counted - 1, -1, -1):
+                if error > 0:
+                    error = repair(rng, state, *problem, owners, hard)
+            if counted < b:
+                trade(rng, state, *problem)
         out[starts[block] : starts[block + 1]] = state

@@ -1,0 +1,253 @@
+"""Moves records between states until whole-number controls are met: the last step of `fit_kernel`.
+
+`base` has each type's first cell for each control, or -1; `groups` has each state's place in that row of cells, or for
+a sum its amount; `gap` is each cell's count less its target.
+"""
+
+import math
+
+import numpy as np
+
+from spc_assets.engine.random import below, choose, kernel, shuffle
+
+_PATIENCE = 190
+"""Sweeps without a new best, after which the controls are taken to conflict."""
+_SLACK_PATIENCE = 40
+"""The same, once only controls that no longer bind are off."""
+_SUM_SWEEPS = 5
+"""After these, a sum still steers moves but starts none: chasing it would only upset the counts."""
+LIKELY = 3e-5
+_TRADING_ROUNDS = 12
+
+
+@kernel
+def _count(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, is_sum: np.ndarray, t: int, k: int, by: int) -> None:
+    for c in range(len(groups)):
+        if base[c, t] >= 0:
+            if is_sum[c]:
+                gap[base[c, t]] += by * groups[c, k]
+            else:
+                gap[base[c, t] + groups[c, k]] += by
+
+
+@kernel
+def _likely_states(fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each type's states of more than negligible weight, as offsets and values. Most moves look no further."""
+    starts = np.zeros(len(fitted) + 1, np.int64)
+    states = np.empty(fitted.size, np.uint16)
+    for t in range(len(fitted)):
+        end = starts[t]
+        for k in range(fitted.shape[1]):
+            states[end] = k
+            end += fitted[t, k] > (LIKELY if fitted.shape[1] > 32 else 0)
+        starts[t + 1] = end
+    return starts, states
+
+
+@kernel
+def _redraw(
+    rng: np.ndarray, fitted: np.ndarray, states: np.ndarray, cells: np.ndarray, factor: np.ndarray, weights: np.ndarray
+) -> int:
+    """One of the states, by its fitted weight times the factor of each cell that it falls in; -1 if none."""
+    for i in range(len(states)):
+        own = cells[states[i]]
+        weight = fitted[states[i]]
+        for c in range(len(own)):
+            weight *= factor[own[c]]
+        weights[i] = weight
+    chosen = choose(rng, weights[: len(states)])
+    return -1 if chosen < 0 else np.int64(states[chosen])
+
+
+@kernel
+def _fills(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, binding: int, t: int, k: int) -> int:
+    """How many binding cells that are short a record in this state would add to."""
+    short = 0
+    for c in range(binding):
+        short += base[c, t] >= 0 and gap[base[c, t] + groups[c, k]] < 0
+    return short
+
+
+@kernel
+def repair(
+    rng: np.ndarray,
+    state: np.ndarray,
+    type_of: np.ndarray,
+    fitted: np.ndarray,
+    base: np.ndarray,
+    groups: np.ndarray,
+    is_sum: np.ndarray,
+    target: np.ndarray,
+    owner: np.ndarray,
+    binding: int,
+) -> float:
+    """Moves records until the first `binding` controls are met. Leaves the best states found, and returns their error."""
+    n, controls = len(state), len(groups)
+    gap = -np.rint(target)
+    for i in range(n):
+        _count(gap, base, groups, is_sum, type_of[i], state[i], 1)
+    if not gap[owner < controls].any():
+        return 0.0
+    width = np.array([np.int64(groups[c].max()) + 1 for c in range(controls)])
+    offset = np.cumsum(width) - width
+    factor_of = np.ascontiguousarray((groups.T + offset).astype(np.uint16))
+    likely_starts, likely = _likely_states(fitted)
+    every = np.arange(fitted.shape[1]).astype(np.uint16)
+    cells = np.flatnonzero(owner < controls)
+    pull, tries = np.ones(len(target)), np.zeros(len(target), np.int64)
+    factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
+    flatter = np.empty((0, 0))
+    order = np.arange(n).astype(np.int32)
+    shuffle(rng, order)
+    best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
+    while True:
+        error = slack = 0.0
+        for cell in cells:
+            if owner[cell] < binding:
+                error += abs(gap[cell])
+            elif sweep < _SUM_SWEEPS or not is_sum[owner[cell]]:
+                slack += abs(gap[cell]) / (1 + owner[cell] - binding)
+        if error < best_error or (error == best_error and slack < best_slack):
+            best_sweep = sweep if error < best_error or error == 0 else best_sweep
+            best_error, best_slack = error, slack
+            best[:] = state
+        if error + slack == 0 or sweep - best_sweep > (_PATIENCE if best_error else _SLACK_PATIENCE):
+            break
+        if (sweep - best_sweep) % 100 == 99:
+            # Pulls that have all hit their limits cancel out, so they start afresh.
+            pull[:] = 1.0
+        # Now and then, look through whole cells for the one record that can simply put an error right.
+        is_calm = best_error > 0 and error < 30 and (sweep - best_sweep) % 30 == 12
+        open_tries = 0
+        for cell in cells:
+            c = owner[cell]
+            wrong = gap[cell] != 0 and sweep < _SUM_SWEEPS if is_sum[c] else gap[cell] > 0
+            tries[cell] = 2 + 400 * is_calm + min(abs(gap[cell]), 400) if wrong else 0
+            open_tries += tries[cell]
+            if gap[cell] != 0 and sweep > 1 and (c < binding or error == 0) and not is_sum[c]:
+                pull[cell] = min(1e9, max(1e-9, pull[cell] * (2.5 if gap[cell] < 0 else 0.4)))
+            elif sweep % 8 == 0 and pull[cell] != 1:
+                pull[cell] **= 0.9
+        # A move that the fit thinks all but impossible must in the end beat a likely one that breaks another control.
+        is_stuck = best_error > 0 and sweep - best_sweep > 15
+        if is_stuck and not len(flatter):
+            flatter = np.sqrt(np.sqrt(fitted))
+        sweep += 1
+        harm = 1e-9 if is_calm else max(1e-3, 0.1 / sweep)
+        # In one fixed order, a record just behind another of its cell would almost never get its turn.
+        position, stride = below(rng, n), 1 + below(rng, n)
+        while math.gcd(stride, n) > 1:
+            stride -= 1
+        for _ in range(n):
+            position += stride - n * (position + stride >= n)
+            i = order[position]
+            t, k = type_of[i], state[i]
+            cause = -1
+            for c in range(controls):
+                if base[c, t] >= 0:
+                    cell = base[c, t] + (0 if is_sum[c] else groups[c, k])
+                    if tries[cell] > 0:
+                        if gap[cell] > 0 or (is_sum[c] and gap[cell] < 0):
+                            cause = cell
+                            break
+                        open_tries -= tries[cell]
+                        tries[cell] = 0
+            if open_tries == 0:
+                break
+            if cause < 0:
+                continue
+            tries[cause] -= 1
+            open_tries -= 1
+            _count(gap, base, groups, is_sum, t, k, -1)
+            for c in range(controls):
+                first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
+                cost = harm if c < binding else harm ** (0.6 / (1 + 0.25 * (c - binding)))
+                if first < 0 or (is_calm and c >= binding):
+                    own[:] = 1.0
+                elif is_sum[c]:
+                    amount = np.int64(groups[c, k])
+                    for g in range(len(own)):
+                        own[g] = cost ** max((abs(gap[first] + g) - abs(gap[first] + amount)) / 2, -1.5)
+                else:
+                    for g in range(len(own)):
+                        own[g] = (1.0 if is_calm else pull[first + g]) * (1.0 if gap[first + g] < 0 else cost)
+            states = every if sweep > 20 and sweep % 6 == 4 else likely[likely_starts[t] : likely_starts[t + 1]]
+            chosen = _redraw(rng, (flatter if is_stuck else fitted)[t], states, factor_of, factor, weights)
+            if chosen >= 0 and (not is_calm or _fills(gap, base, groups, binding, t, chosen) > _fills(gap, base, groups, binding, t, k)):
+                state[i] = chosen
+            _count(gap, base, groups, is_sum, t, state[i], 1)
+    state[:] = best
+    return best_error
+
+
+@kernel
+def _resized(groups: np.ndarray, known: np.ndarray, k: int, amount: int) -> int:
+    """The state most like k that adds this amount to the last control. `known` remembers the answers."""
+    if known[k, amount] < 0:
+        best = 1 << 60
+        for other in range(groups.shape[1]):
+            if groups[-1, other] == amount:
+                unlike = abs(other - k)
+                for c in range(len(groups)):
+                    unlike += groups.shape[1] * (groups[c, other] != groups[c, k])
+                if unlike < best:
+                    best, known[k, amount] = unlike, other
+    return known[k, amount]
+
+
+@kernel
+def _changes_no_count(base: np.ndarray, groups: np.ndarray, t: int, u: int, old: tuple[int, int], new: tuple[int, int]) -> bool:
+    """Whether records of two types can take new states unnoticed by every control but the last."""
+    for c in range(len(groups) - 1):
+        cells = groups[c]
+        kept = cells[old[0]] == cells[new[0]] and cells[old[1]] == cells[new[1]]
+        swapped = base[c, t] == base[c, u] and cells[old[0]] == cells[new[1]] and cells[old[1]] == cells[new[0]]
+        if not (kept or swapped):
+            return False
+    return True
+
+
+@kernel
+def trade(
+    rng: np.ndarray,
+    state: np.ndarray,
+    type_of: np.ndarray,
+    fitted: np.ndarray,
+    base: np.ndarray,
+    groups: np.ndarray,
+    is_sum: np.ndarray,
+    target: np.ndarray,
+) -> None:
+    """Closes the gaps of the last control, a sum, by swapping amounts between its zones where no count notices.
+
+    Single moves rarely find these. Every other round may also pass a gap on to a zone that has none.
+    """
+    gap = -np.rint(target)
+    for i in range(len(state)):
+        _count(gap, base, groups, is_sum, type_of[i], state[i], 1)
+    zone, amount = base[-1][type_of], groups[-1].astype(np.int64)
+    # Tables pin the small amounts down one by one, and leave only the large ones open.
+    order = np.flatnonzero((zone >= 0) & (amount[state] > amount[state].mean() + amount[state].std()))
+    known = np.full((len(amount), amount.max() + 1), -1, np.int32)
+    for attempt in range(_TRADING_ROUNDS):
+        if not len(order) or gap[zone[order]].max() <= 0 or gap[zone[order]].min() >= 0:
+            return
+        shuffle(rng, order)
+        passed_on = np.zeros(len(gap), np.bool_)
+        for i in order:
+            for j in order:
+                own, theirs = gap[zone[i]], gap[zone[j]]
+                if own == 0 or passed_on[zone[i]]:
+                    break
+                shift = amount[state[j]] - amount[state[i]]
+                gain = abs(own) + abs(theirs) - abs(own + shift) - abs(theirs - shift)
+                if zone[i] == zone[j] or abs(own + shift) >= abs(own) or gain < 1 - attempt % 2:
+                    continue
+                t, u = type_of[i], type_of[j]
+                old = (state[i], state[j])
+                new = (_resized(groups, known, old[0], amount[old[1]]), _resized(groups, known, old[1], amount[old[0]]))
+                if fitted[t, new[0]] > 0 and fitted[u, new[1]] > 0 and _changes_no_count(base, groups, t, u, old, new):
+                    state[i], state[j] = new
+                    gap[zone[i]] += shift
+                    gap[zone[j]] -= shift
+                    passed_on[zone[j]] = gain == 0
