@@ -3,12 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from spc_assets.schema.version import VERSION
+
 if TYPE_CHECKING:
     from spc_assets.outputs.read import read
     from spc_assets.outputs.tables import PopulationTables
     from spc_assets.schema.errors import SpcError
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["PopulationTables", "SpcError", "read"]
 
 _HOMES = {"read": "outputs.read", "PopulationTables": "outputs.tables", "SpcError": "schema.errors"}

@@ -35,10 +35,12 @@ def people_are_counted(product: Product, controls: Controls, geography: Geograph
 
 
 def everyone_is_housed(product: Product, dwellings: Product, people: Product) -> list[str]:
-    """Every person is housed once, every dwelling is full, and every household has one reference person and an adult."""
+    """Everyone is housed once, every dwelling is full, and every household has one reference person and an adult."""
 
     def census(table: Product) -> np.ndarray:
-        return np.bincount((table["age"].astype(np.int16) * 3 + table["sex"]) * 18 + table["ethnic_group"], minlength=1 << 13)
+        return np.bincount(
+            (table["age"].astype(np.int16) * 3 + table["sex"]) * 18 + table["ethnic_group"], minlength=1 << 13
+        )
 
     references = np.bincount(product["dwelling"][product["role"] == ROLE["reference"]], minlength=len(dwellings))
     has_adult = np.zeros(len(dwellings), bool)
@@ -46,7 +48,8 @@ def everyone_is_housed(product: Product, dwellings: Product, people: Product) ->
     return _problems(
         {
             "people were lost or made up": np.abs(census(product) - census(people)),
-            "dwellings differ from their size": np.bincount(product["dwelling"], minlength=len(dwellings)) != dwellings["size"],
+            "dwellings differ from their size": np.bincount(product["dwelling"], minlength=len(dwellings))
+            != dwellings["size"],
             "dwellings lack one reference person": references != (dwellings["occupancy"] == OCCUPANCY["occupied"]),
             "households have no adult": (references > 0) & ~has_adult,
         }

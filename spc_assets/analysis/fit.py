@@ -55,7 +55,9 @@ def measure_fit(controls: Controls, geography: Geography, dwellings: Columns, pe
                 "total": int(wanted.sum()),
                 "absolute_error": int(error.sum()),
                 "srmse": float(np.sqrt((error**2).mean()) / max(wanted.mean(), 1e-9)),
-                "worst_zones": " ".join(control.zones[z] for z in np.argsort(-by_zone, kind="stable")[:5] if by_zone[z]),
+                "worst_zones": " ".join(
+                    control.zones[z] for z in np.argsort(-by_zone, kind="stable")[:5] if by_zone[z]
+                ),
             }
         )
     missed = [f"{r['table']} ({r['level']}, {r['absolute_error']:,} in {r['total']:,})" for r in rows if r["cells_off"]]

@@ -7,15 +7,19 @@ from typing import Any
 
 import click
 
-from spc_assets import __version__
 from spc_assets.cli import areas, build, export, legacy, ui
 from spc_assets.schema.errors import SpcError
+from spc_assets.schema.version import VERSION
 
 
 class _Spc(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Anything that starts with no command of ours, and names a file, is SPC's own command line."""
-        if args and args[0] not in self.commands and any("." in arg or "/" in arg or os.path.isfile(arg) for arg in args):
+        if (
+            args
+            and args[0] not in self.commands
+            and any("." in arg or "/" in arg or os.path.isfile(arg) for arg in args)
+        ):
             args = [legacy.run.name or "", *args]
         return super().parse_args(ctx, args)
 
@@ -30,11 +34,13 @@ class _Spc(click.Group):
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise click.ClickException(f"{error.filename or 'A file'}: {error.strerror}. Check the path, its permissions and the disk.") from None
+            raise click.ClickException(
+                f"{error.filename or 'A file'}: {error.strerror}. Check the path, its permissions and the disk."
+            ) from None
 
 
 @click.group(cls=_Spc, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(__version__, "-V", "--version", prog_name="spc-assets")
+@click.version_option(VERSION, "-V", "--version", prog_name="spc-assets")
 def main() -> None:
     """Synthetic populations of Great Britain.
 

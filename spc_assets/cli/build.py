@@ -78,4 +78,7 @@ def households(region: str, resolution: str, **given: Any) -> None:
     outcome = session.run("build_dwellings", chosen, CENSUS_YEAR)
     show_summary(outcome, f"Built the dwellings of {chosen.name}", session.seconds, "household_csv")
     counts = outcome.metadata["dwellings"]
-    console.print("\nConsistency checks passed: " + ", ".join(f"{counts[kind]:,} {kind}" for kind in ("occupied", "empty", "communal")))
+    console.print(
+        "\nConsistency checks passed: "
+        + ", ".join(f"{counts[kind]:,} {kind}" for kind in ("occupied", "empty", "communal"))
+    )

@@ -13,14 +13,27 @@ from spc_assets.defs.launch import Outcome
 from spc_assets.sources.download.transfer import progress as transfer_progress
 
 console = Console(markup=False, highlight=False, soft_wrap=True)
-_TOTALS = ("people", "households", "empty_dwellings", "communal_establishments", "communal_residents", "people_with_workplace", "msoas")
+_TOTALS = (
+    "people",
+    "households",
+    "empty_dwellings",
+    "communal_establishments",
+    "communal_residents",
+    "people_with_workplace",
+    "msoas",
+)
 
 
 @contextmanager
 def show_progress() -> Iterator[Callable[[Outcome], None]]:
     """Bars on a terminal; elsewhere, a line for each asset that is computed and each download."""
     errors = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-    columns = (TextColumn("{task.description:<40}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    columns = (
+        TextColumn("{task.description:<40}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
     bars = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
     tasks: dict[str, TaskID] = {}
     told: set[str] = set()
@@ -58,10 +71,15 @@ def _stage_lines(metadata: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         done = {name: found for name, found in metadata.items() if ASSETS[name].group == group}
         if not done:
             continue
-        fresh = sorted((name for name, found in done.items() if not found["cached"]), key=lambda name: -done[name]["seconds"])
-        slowest = ", ".join(f"{name} {done[name]['seconds']:.1f}" for name in fresh[:3] if done[name]["seconds"] >= 0.05)
+        fresh = sorted(
+            (name for name, found in done.items() if not found["cached"]), key=lambda name: -done[name]["seconds"]
+        )
+        slowest = ", ".join(
+            f"{name} {done[name]['seconds']:.1f}" for name in fresh[:3] if done[name]["seconds"] >= 0.05
+        )
         state = f"{len(fresh)} of {len(done)} computed" if fresh else "cached"
-        yield f"  {group:<11}{sum(found['seconds'] for found in done.values()):6.1f} s  {state}{': ' if slowest else ''}{slowest}"
+        seconds = sum(found["seconds"] for found in done.values())
+        yield f"  {group:<11}{seconds:6.1f} s  {state}{': ' if slowest else ''}{slowest}"
 
 
 def show_summary(outcome: Outcome, title: str, seconds: float, last: str = "") -> None:
@@ -72,7 +90,11 @@ def show_summary(outcome: Outcome, title: str, seconds: float, last: str = "") -
     for line in _stage_lines(outcome.metadata):
         console.print(line)
     found = outcome.metadata.get(last, {})
-    if totals := [f"{found[name]:>12,} {name.replace('_', ' ').replace('msoas', 'MSOAs')}" for name in _TOTALS if name in found]:
+    if totals := [
+        f"{found[name]:>12,} {name.replace('_', ' ').replace('msoas', 'MSOAs')}" for name in _TOTALS if name in found
+    ]:
         console.print("\n" + "\n".join(totals))
     if paths := [Path(path) for path in found.get("paths", [])]:
-        console.print("\n" + "\n".join(str(p.relative_to(Path.cwd()) if p.is_relative_to(Path.cwd()) else p) for p in paths))
+        console.print(
+            "\n" + "\n".join(str(p.relative_to(Path.cwd()) if p.is_relative_to(Path.cwd()) else p) for p in paths)
+        )

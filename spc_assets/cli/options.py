@@ -19,11 +19,17 @@ def _together(*options: Decorator) -> Decorator:
 
 
 def comma_list(ctx: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | None:
-    return None if value is None else list(dict.fromkeys(part.strip().lower() for part in value.split(",") if part.strip()))
+    return (
+        None
+        if value is None
+        else list(dict.fromkeys(part.strip().lower() for part in value.split(",") if part.strip()))
+    )
 
 
 data_dir = click.option(
-    "--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Cache, downloads and outputs.  [default: SPC_DATA_DIR, else ./data]"
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Cache, downloads and outputs.  [default: SPC_DATA_DIR, else ./data]",
 )
 places = _together(
     click.option(
@@ -47,13 +53,22 @@ engine = click.option(
 )
 running = _together(
     click.option("--rng-seed", type=click.IntRange(0, 2**64 - 1), metavar="N", help="[default: 0]"),
-    click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="Never changes a result.  [default: every core]"),
+    click.option(
+        "--threads", type=click.IntRange(1, 1024), metavar="N", help="Never changes a result.  [default: every core]"
+    ),
     click.option("--force", is_flag=True, help="Compute everything again, cached or not."),
 )
 spc_flags = _together(
-    click.option("--output-formats", callback=comma_list, metavar="LIST", help="Of protobuf and parquet.  [default: protobuf]"),
+    click.option(
+        "--output-formats", callback=comma_list, metavar="LIST", help="Of protobuf and parquet.  [default: protobuf]"
+    ),
     click.option("--no-commuting", is_flag=True, help="Give nobody a workplace."),
-    click.option("--sic-threshold", type=click.FloatRange(0), metavar="SHARE", help="Ignore industries if a smaller share of workers would find a job in their own."),
+    click.option(
+        "--sic-threshold",
+        type=click.FloatRange(0),
+        metavar="SHARE",
+        help="Ignore industries if a smaller share of workers would find a job in their own.",
+    ),
     click.option("--filter-empty-msoas", is_flag=True, help="Leave MSOAs with no households out of info_per_msoa."),
     click.option("--true-ages", is_flag=True, help="Give prepared people's ages in years, not SPC's years + 1."),
 )

@@ -31,5 +31,15 @@ def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     if settings_file:
         environment["SPC_SETTINGS"] = str(settings_file.absolute())
     click.echo(f"Starting the web UI at http://{host}:{port}. Ctrl-C stops it.")
-    command = ["dev", "--module-name", "spc_assets.definitions", "--host", host, "--port", str(port), "--log-level", "warning"]
+    command = [
+        "dev",
+        "--module-name",
+        "spc_assets.definitions",
+        "--host",
+        host,
+        "--port",
+        str(port),
+        "--log-level",
+        "warning",
+    ]
     os.execve(sys.executable, [sys.executable, "-m", "dagster", *command], environment)

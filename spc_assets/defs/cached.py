@@ -81,7 +81,12 @@ class CachedAsset:
             return _VIEWS[kind](entries[name]) if name in entries else build.provide(name, kind)
 
         given["upstream"] = entries
-        return function(**{name: given[name] if name in given else value(name, kind) for name, kind in _parameters(function).items()})
+        return function(
+            **{
+                name: given[name] if name in given else value(name, kind)
+                for name, kind in _parameters(function).items()
+            }
+        )
 
     def _identity(self, function: Callable[..., Any], build: Build, entries: Upstream) -> dict[str, Any]:
         """What the function's result depends on, apart from code and input files."""
@@ -92,7 +97,9 @@ class CachedAsset:
             elif name in self._helpers:
                 helper = self._helpers[name]
                 is_light = entries.keys().isdisjoint(_parameters(helper))
-                values[name] = repr(self._call(helper, build, entries)) if is_light else self._identity(helper, build, entries)
+                values[name] = (
+                    repr(self._call(helper, build, entries)) if is_light else self._identity(helper, build, entries)
+                )
             elif name not in (*NOT_IN_KEY, "files"):
                 values[name] = entries[name].content if name in entries else repr(build.provide(name, kind))
         return values
@@ -137,7 +144,7 @@ class CachedAsset:
 
     def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
         notes, summary = entry.notes, entry.facts["summary"]
-        metadata = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
+        metadata: dict[str, Any] = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
         metadata |= entry.facts["measures"]
         if "absent" in notes.details:
             metadata["empty_because"] = notes.details["absent"]
@@ -157,7 +164,7 @@ class CachedAsset:
             group_name=self.group,
             partitions_def=partitions,
             code_version=code_version(),
-            ins={name: dg.AssetIn(metadata={WANTS_ENTRY: True}, dagster_type=dg.Any) for name in self.upstream},  # type: ignore[arg-type]
+            ins={name: dg.AssetIn(metadata={WANTS_ENTRY: True}, dagster_type=dg.Any) for name in self.upstream},
             dagster_type=entry_type(self.name),
             metadata={"dagster/column_schema": column_schema(self.schema)},
             required_resource_keys={"folders", "settings"},
@@ -169,7 +176,9 @@ class CachedAsset:
         def compute(context: dg.AssetExecutionContext, **entries: Entry) -> Iterator[Any]:
             started = time.perf_counter()
             resources = context.resources
-            build = build_for(context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings)
+            build = build_for(
+                context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings
+            )
             failure = None
             try:
                 entry, cached = self.evaluate(build, entries)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import dagster as dg
 
-from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, synthesis
+from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, synthesis, world
 from spc_assets.defs.cached import CachedAsset
 from spc_assets.defs.io_manager import cache_io_manager
 from spc_assets.defs.partitions import area_year_partitions
@@ -14,7 +14,7 @@ from spc_assets.storage.data_dir import DataDir
 
 ASSETS = {
     value.name: value
-    for module in (inputs, synthesis, enrichment, mobility, outputs)
+    for module in (inputs, synthesis, enrichment, mobility, world, outputs)
     for value in vars(module).values()
     if isinstance(value, CachedAsset)
 }
@@ -58,7 +58,10 @@ def make_definitions(
     return dg.Definitions(
         assets=[
             *(ASSETS[name].definition(partitions) for name in live),
-            *(dg.AssetSpec(name, partitions_def=partitions).with_io_manager_key("io_manager") for name in sorted(sources)),
+            *(
+                dg.AssetSpec(name, partitions_def=partitions).with_io_manager_key("io_manager")
+                for name in sorted(sources)
+            ),
         ],
         jobs=[
             dg.define_asset_job(job, dg.AssetSelection.assets(*selected), description=text)

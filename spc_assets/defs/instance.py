@@ -38,7 +38,9 @@ def _keep_connections(storage: Any, stack: ExitStack) -> None:
     def kept(shard: str) -> Iterator[Any]:
         if shard not in engines:
             with connect(shard):
-                engines[shard] = sqlalchemy.create_engine(storage.conn_string_for_shard(shard), connect_args={"timeout": 60})
+                engines[shard] = sqlalchemy.create_engine(
+                    storage.conn_string_for_shard(shard), connect_args={"timeout": 60}
+                )
             sqlalchemy.event.listen(engines[shard], "connect", lambda db, _: db.execute("PRAGMA synchronous=NORMAL"))
             stack.callback(engines[shard].dispose)
         with engines[shard].begin() as connection:

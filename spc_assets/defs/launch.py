@@ -14,8 +14,8 @@ from spc_assets.defs.instance import open_instance
 from spc_assets.defs.partitions import partition_key
 from spc_assets.defs.resources import Folders
 from spc_assets.schema.errors import SpcError
-from spc_assets.storage.cache import Entry
 from spc_assets.schema.settings import Settings
+from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
 
 
@@ -56,7 +56,9 @@ def _record(outcome: Outcome, event: dg.DagsterEvent) -> None:
         name = data.materialization.asset_key.path[-1]
         outcome.metadata[name] = {key: value.value for key, value in data.materialization.metadata.items()}
     elif event.event_type_value == "ASSET_CHECK_EVALUATION" and not data.passed:
-        outcome.errors.append(f"{data.asset_key.path[-1]} failed its check {data.check_name}: {data.metadata['problems'].value}.")
+        outcome.errors.append(
+            f"{data.asset_key.path[-1]} failed its check {data.check_name}: {data.metadata['problems'].value}."
+        )
     elif event.is_step_failure and data.error.cls_name != "DagsterAssetCheckFailedError":
         message = data.user_failure_data.description if data.user_failure_data else _explain(event.step_key, data.error)
         if message not in outcome.errors:
@@ -71,13 +73,19 @@ def _up_to_date(names: list[str], build: Build) -> dict[str, Entry]:
         if pointer.exists() and all(parent in entries for parent in ASSETS[name].upstream):
             with suppress(SpcError):  # The run will meet it again, and record it.
                 entry = ASSETS[name].cached(build, entries)
-                if entry and entry.path.stem == pointer.read_text(errors="replace") and not any(entry.facts["checks"].values()):
+                if (
+                    entry
+                    and entry.path.stem == pointer.read_text(errors="replace")
+                    and not any(entry.facts["checks"].values())
+                ):
                     entries[name] = entry
     return entries
 
 
 def _is_known(instance: dg.DagsterInstance, name: str, key: str) -> bool:
-    return bool(instance.fetch_materializations(dg.AssetRecordsFilter(dg.AssetKey(name), asset_partitions=[key]), 1).records)
+    return bool(
+        instance.fetch_materializations(dg.AssetRecordsFilter(dg.AssetKey(name), asset_partitions=[key]), 1).records
+    )
 
 
 def launch(
@@ -106,7 +114,11 @@ def launch(
         stale = [name for name in names if name not in outcome.metadata]
         job = make_definitions(folders, settings, more_years=[year], only=stale).resolve_job_def(job_name)
         instance.add_event_listener(run_id, listen)
-        result = job.execute_in_process(config, instance=instance, partition_key=key, raise_on_error=False, run_id=run_id)
+        result = job.execute_in_process(
+            config, instance=instance, partition_key=key, raise_on_error=False, run_id=run_id
+        )
     if not result.success and not outcome.errors:
-        outcome.errors.append("The run was interrupted. What was finished is cached, so the next run goes on from there.")
+        outcome.errors.append(
+            "The run was interrupted. What was finished is cached, so the next run goes on from there."
+        )
     return outcome

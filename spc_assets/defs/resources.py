@@ -56,7 +56,9 @@ def _config_fields(values: BaseModel) -> dict[str, dg.Field]:
         if isinstance(value, BaseModel):
             fields[name] = dg.Field(dg.Shape(_config_fields(value)), default_value=value.model_dump())
         else:
-            fields[name] = dg.Field(_config_type(field.annotation), default_value=value, description=describe_setting(field))
+            fields[name] = dg.Field(
+                _config_type(field.annotation), default_value=value, description=describe_setting(field)
+            )
     return fields
 
 

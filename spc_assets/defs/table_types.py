@@ -24,12 +24,22 @@ def column_schema(schema: Schema) -> dg.TableSchema:
 
 def entry_type(name: str) -> dg.DagsterType:
     """What an asset hands on is a cache entry, whose table passed `frame_type` when it was stored."""
-    return dg.DagsterType(lambda _, value: isinstance(value, Entry), name=f"{name}_table", description="A cached table.")
+    return dg.DagsterType(
+        lambda _, value: isinstance(value, Entry), name=f"{name}_table", description="A cached table."
+    )
 
 
 def _preview(table: pd.DataFrame, schema: Schema) -> str:
     def cell(value: Any) -> str:
-        text = "" if pd.isna(value) else "(binary)" if isinstance(value, bytes) else f"{value:.6g}" if isinstance(value, float) else str(value)
+        text = (
+            ""
+            if pd.isna(value)
+            else "(binary)"
+            if isinstance(value, bytes)
+            else f"{value:.6g}"
+            if isinstance(value, float)
+            else str(value)
+        )
         return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
 
     head = schema.labelled(table.head(_PREVIEW_ROWS)).astype(object)

@@ -21,7 +21,9 @@ Table = tuple[pd.Index, dict[Key, np.ndarray]]
 def _records(county: County, unit: str) -> tuple[pd.DataFrame, str | None]:
     if unit in ("people", "dwellings"):
         return getattr(county, unit), None
-    return county.dwellings[county.dwellings["occupancy"] == OCCUPANCY["communal"]], "size" if unit == "residents" else None
+    return county.dwellings[
+        county.dwellings["occupancy"] == OCCUPANCY["communal"]
+    ], "size" if unit == "residents" else None
 
 
 def tabulate(county: County, name: str, level: int, *, totals: bool = True) -> Table:
@@ -39,10 +41,17 @@ def tabulate(county: County, name: str, level: int, *, totals: bool = True) -> T
             first = {cell.categories: cell for cell in reversed(axis.leaves)}
             listed = sorted(axis.cells if totals or axis.remainder else axis.leaves, key=lambda cell: cell.code)
             values = records[axis.variable].to_numpy()
-            holds.append([((axis, c), np.isin(values, list(c.categories)) & (c.is_total or first[c.categories] is c)) for c in listed])
+            holds.append(
+                [
+                    ((axis, c), np.isin(values, list(c.categories)) & (c.is_total or first[c.categories] is c))
+                    for c in listed
+                ]
+            )
         for combination in itertools.product(*holds):
             inside = np.all([rows for _, rows in combination], axis=0)
-            columns[tuple(key for key, _ in combination)] = np.bincount(zone[inside], weights[inside], len(zones)).astype(int)
+            columns[tuple(key for key, _ in combination)] = np.bincount(
+                zone[inside], weights[inside], len(zones)
+            ).astype(int)
     return zones, columns
 
 
@@ -73,13 +82,23 @@ def write_api(table: Table, name: str, folder: Path) -> None:
 
 
 def write_bulk(table: Table, name: str, folder: Path) -> None:
-    headers = ["; ".join([*(f"{a.variable.title()}: {_label(c)}" for a, c in key), "measures: Value"]) for key in table[1]]
+    headers = [
+        "; ".join([*(f"{a.variable.title()}: {_label(c)}" for a, c in key), "measures: Value"]) for key in table[1]
+    ]
     rows: list[list[object]] = [["date", "geography", "geography code", "Rural Urban", *headers]]
-    _write_rows(folder / f"{name}_bulk.csv", rows + [["2011", zone, zone, "Total", *counts] for zone, counts in _by_zone(table)])
+    _write_rows(
+        folder / f"{name}_bulk.csv", rows + [["2011", zone, zone, "Total", *counts] for zone, counts in _by_zone(table)]
+    )
 
 
 def write_web(table: Table, name: str, folder: Path) -> None:
-    rows: list[list[object]] = [[], [f"{name} - {catalogue()[name].title}"], ["Invented figures"], ["Date       :", "2011"], []]
+    rows: list[list[object]] = [
+        [],
+        [f"{name} - {catalogue()[name].title}"],
+        ["Invented figures"],
+        ["Date       :", "2011"],
+        [],
+    ]
     rows += [["2011 area", "mnemonic", *(_label(key[0][1]) for key in table[1])], []]
     rows += [[f"Zone {number}", zone, *counts] for number, (zone, counts) in enumerate(_by_zone(table))]
     _write_rows(folder / f"{name}.csv", [*rows, [], ["", "These figures describe no real place."]])

@@ -1,5 +1,6 @@
 """The invented county: a grid of zones on the Dogger Bank, and the true people whom its census counts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,7 @@ WEST, SOUTH = 1.4, 54.6
 MSOA_WIDTH, MSOA_HEIGHT = 0.05, 0.03
 _OAS_PER_MSOA = OAS_PER_LSOA * LSOAS_PER_MSOA
 
-# composition, type, couple, fewest and most further members, the head's youngest and oldest age, share in town, in the country
+# composition, type, couple, fewest and most further members, the head's range of ages, shares in town and country
 _FAMILIES = [
     ("alone_65", "alone", 0, 0, 0, 65, 92, 10, 15),
     ("alone", "alone", 0, 0, 0, 20, 64, 23, 13),
@@ -37,7 +38,7 @@ _FAMILIES = [
 _ESTABLISHMENTS = [("education", 180, 18, 22), ("care", 40, 78, 97), ("care", 25, 75, 95), ("hostel", 12, 20, 55)]
 
 
-def _pick(rng: np.random.Generator, shares: list[float], size: int, first: int = 0) -> np.ndarray:
+def _pick(rng: np.random.Generator, shares: Sequence[float], size: int, first: int = 0) -> np.ndarray:
     return first + rng.choice(len(shares), size, p=np.array(shares) / sum(shares))
 
 
@@ -78,7 +79,9 @@ class County:
                 "in_town": in_town,
                 "msoa": msoa,
                 "longitude": (west + MSOA_WIDTH * (oa % OAS_PER_LSOA + 0.5) / OAS_PER_LSOA).round(6),
-                "latitude": (south + MSOA_HEIGHT * (oa // OAS_PER_LSOA % LSOAS_PER_MSOA + 0.5) / LSOAS_PER_MSOA).round(6),
+                "latitude": (south + MSOA_HEIGHT * (oa // OAS_PER_LSOA % LSOAS_PER_MSOA + 0.5) / LSOAS_PER_MSOA).round(
+                    6
+                ),
             }
         )
 
@@ -91,7 +94,9 @@ class County:
         family = np.where(town, _pick(rng, urban.tolist(), n), _pick(rng, rural.tolist(), n))
         size = 1 + couple[family] + rng.integers(fewest[family], most[family] + 1)
         age = rng.integers(youngest[family], oldest[family] + 1)
-        tenure = np.where(rng.random(n) < age / 85 - 0.15 * town, rng.random(n) > (age - 35) / 40, rng.integers(2, 4, n))
+        tenure = np.where(
+            rng.random(n) < age / 85 - 0.15 * town, rng.random(n) > (age - 35) / 40, rng.integers(2, 4, n)
+        )
         bedrooms = (size / 2 + rng.random(n) * (2.6 - 0.5 * tenure) + 0.5).astype(int).clip(1, 5)
         ethnic_group = np.where(rng.random(n) < np.where(town, 0.72, 0.95), 0, rng.integers(1, 18, n))
         return pd.DataFrame(
@@ -107,7 +112,9 @@ class County:
                 "building": (5.2 - bedrooms + town + rng.normal(0, 1, n)).astype(int).clip(1, 4),
                 "central_heating": (rng.random(n) < 0.97).astype(int),
                 "cars": (rng.random(n) * (2.2 + couple[family] - 0.35 * tenure - 0.3 * town)).astype(int).clip(0, 4),
-                "nssec": np.where(types[family] == "students", cat.NSSEC["student"], _pick(rng, [13, 24, 12, 11, 8, 14, 13, 5], n, 1)),
+                "nssec": np.where(
+                    types[family] == "students", cat.NSSEC["student"], _pick(rng, [13, 24, 12, 11, 8, 14, 13, 5], n, 1)
+                ),
                 "household_ethnicity": cat.HOUSEHOLD_ETHNICITY_OF[ethnic_group],
                 "ethnic_group": ethnic_group,
                 "head_age": age,
@@ -121,9 +128,15 @@ class County:
         rng = self.rng("dwellings")
         kinds, sizes, youngest, oldest = zip(*_ESTABLISHMENTS, strict=True)
         communal = pd.DataFrame({"communal_type": [cat.COMMUNAL_TYPE[kind] for kind in kinds], "size": sizes})
-        communal = communal.assign(oa=np.arange(len(kinds)) * (len(self.zones) // len(kinds)) + 3, head_age=youngest, oldest=oldest)
+        communal = communal.assign(
+            oa=np.arange(len(kinds)) * (len(self.zones) // len(kinds)) + 3, head_age=youngest, oldest=oldest
+        )
         empty = self._homes.sample(frac=0.04, random_state=rng)[["oa", "building"]].assign(size=0)
-        parts = [self._homes, communal.assign(occupancy=cat.OCCUPANCY["communal"]), empty.assign(occupancy=cat.OCCUPANCY["empty"])]
+        parts = [
+            self._homes,
+            communal.assign(occupancy=cat.OCCUPANCY["communal"]),
+            empty.assign(occupancy=cat.OCCUPANCY["empty"]),
+        ]
         return pd.concat(parts, ignore_index=True).fillna(cat.UNSET).astype(np.int32)
 
     @cached_property
@@ -133,12 +146,19 @@ class County:
         home = {name: values.to_numpy()[dwelling] for name, values in self.dwellings.items()}
         n, head, communal = len(place), home["head_age"], home["occupancy"] == cat.OCCUPANCY["communal"]
         is_partner = (place == 1) & (home["couple"] == 1)
-        young_family = cat.HOUSEHOLD_TYPE.mask("married_dependants cohabiting_dependants lone_dependants")[home["household_type"]]
+        young_family = cat.HOUSEHOLD_TYPE.mask("married_dependants cohabiting_dependants lone_dependants")[
+            home["household_type"]
+        ]
         sharing = cat.HOUSEHOLD_TYPE.mask("students multi_person")[home["household_type"]]
         child_age = head - rng.integers(20, 37, n)
         age = np.select(
             [communal, place == 0, is_partner | sharing, young_family],
-            [rng.integers(head.clip(0), np.maximum(home["oldest"], head) + 1), head, (head + rng.integers(-3, 4, n)).clip(18), child_age % 18],
+            [
+                rng.integers(head.clip(0), np.maximum(home["oldest"], head) + 1),
+                head,
+                (head + rng.integers(-3, 4, n)).clip(18),
+                child_age % 18,
+            ],
             child_age.clip(19),
         )
         sex = np.where((home["couple"] == 1) & (place < 2), 2 - place, rng.integers(1, 3, n))
@@ -146,10 +166,21 @@ class County:
         group = np.where(own_group, _pick(rng, [60] + [1] * 17, n), home["ethnic_group"])
         status = np.select(
             [age < 16, age < 22, age < 65],
-            [0, _pick(rng, [0, 15, 8, 1, 0, 16, 7, 4, 0, 45, 1, 1, 2], n), _pick(rng, [0, 47, 16, 8, 3, 1, 5, 0, 6, 1, 6, 5, 2], n)],
+            [
+                0,
+                _pick(rng, [0, 15, 8, 1, 0, 16, 7, 4, 0, 45, 1, 1, 2], n),
+                _pick(rng, [0, 47, 16, 8, 3, 1, 5, 0, 6, 1, 6, 5, 2], n),
+            ],
             _pick(rng, [0, 2, 5, 2, 2, 0, 0, 0, 86, 0, 1, 1, 1], n),
         )
         industry = _pick(rng, [1, 0.2, 9, 1, 1, 8, 16, 5, 6, 4, 4, 1, 7, 5, 6, 10, 12, 2, 2, 0.1, 0.1], n, 1)
-        columns = {"dwelling": dwelling, "oa": home["oa"], "residence": communal, "sex": sex, "age": age, "ethnic_group": group}
+        columns = {
+            "dwelling": dwelling,
+            "oa": home["oa"],
+            "residence": communal,
+            "sex": sex,
+            "age": age,
+            "ethnic_group": group,
+        }
         columns |= {"status": status, "industry": np.where(cat.STATUS.mask(cat.IN_WORK)[status], industry, cat.UNSET)}
         return pd.DataFrame(columns).astype(np.int32)

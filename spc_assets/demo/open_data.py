@@ -25,7 +25,9 @@ def write_geography(county: County, folder: Path, *, vertices_per_side: int = 1)
     headers = {"oa_code": "OA11CD", "lsoa_code": "LSOA11CD", "msoa_code": "MSOA11CD", "lad_code": "LAD20CD"}
     headers |= {"lad_name": "LAD20NM", "county": "AzureRef"}
     lookup = zones[list(headers)].rename(columns=headers)
-    lookup = lookup.assign(GoogleMob=MOBILITY_NAME, OSM=f"https://example.invalid/{OSM_EXTRACT}", RGN20CD="E12000003", Country="England")
+    lookup = lookup.assign(
+        GoogleMob=MOBILITY_NAME, OSM=f"https://example.invalid/{OSM_EXTRACT}", RGN20CD="E12000003", Country="England"
+    )
     write_csv(lookup, folder / "referencedata/lookUp-GB.csv.gz")
     for level in ("oa", "lsoa", "msoa"):
         points = zones.groupby(f"{level}_code")[["longitude", "latitude"]].mean()
@@ -38,7 +40,10 @@ def write_geography(county: County, folder: Path, *, vertices_per_side: int = 1)
         {
             "type": "Feature",
             "properties": {"MSOA11CD": code, "PopCount": int(heads[msoa])},
-            "geometry": {"type": "Polygon", "coordinates": [(county.corner(msoa) + ring * (MSOA_WIDTH, MSOA_HEIGHT)).round(7).tolist()]},
+            "geometry": {
+                "type": "Polygon",
+                "coordinates": [(county.corner(msoa) + ring * (MSOA_WIDTH, MSOA_HEIGHT)).round(7).tolist()],
+            },
         }
         for msoa, code in enumerate(zones["msoa_code"].unique())
     ]
@@ -58,7 +63,9 @@ def write_venues(county: County, folder: Path) -> None:
     longitude, latitude = county.scatter(rng, np.arange(3 * county.msoas) % county.msoas)
     bands = ["< 3,013 ft2 (280m2)", "3,013 < 15,069 ft2 (280 < 1,400 m2)", "30,138 ft2 > (2,800 m2)"]
     shops = {"store_name": "Invented Stores", "long_wgs": longitude, "lat_wgs": latitude}
-    write_csv(pd.DataFrame(shops | {"size_band": rng.choice(bands, len(longitude))}), folder / "geolytix_retailpoints.csv")
+    write_csv(
+        pd.DataFrame(shops | {"size_band": rng.choice(bands, len(longitude))}), folder / "geolytix_retailpoints.csv"
+    )
     for name, per_msoa, places, first in (("primary", 3, 240, 900000), ("secondary", 1, 620, 950000)):
         easting, northing = to_grid(*county.scatter(rng, np.arange(per_msoa * county.msoas) % county.msoas))
         schools = pd.DataFrame({"URN": first + np.arange(len(easting)), "EstablishmentName": f"Invented {name} school"})

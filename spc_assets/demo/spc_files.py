@@ -45,14 +45,22 @@ def write_diaries(county: County, folder: Path, *, copies: int = 1) -> None:
     table[[HEADERS[name] for name in DAY_SHARES]] = shares
     table[list(TRAVEL_SHARES)] = [0.2, 0.02, 0.8, 0.1, 0.1]
     table["uniqueID"] = [f"{row}_1_{weekday}" for row, weekday in enumerate(table["weekday"])]
-    write_csv(table.assign(dayType=rng.choice([-9, 1, 3], len(table)), month=rng.integers(1, 13, len(table))), _hosted(folder, "diaries"))
+    write_csv(
+        table.assign(dayType=rng.choice([-9, 1, 3], len(table)), month=rng.integers(1, 13, len(table))),
+        _hosted(folder, "diaries"),
+    )
 
 
 def write_mobility(county: County, folder: Path) -> None:
     day = np.arange(974)
-    change = 1 + np.interp(day, [0, 28, 42, 200, 330, 520, 973], [0, 0, 0.26, 0.09, 0.2, 0.06, 0.03]) * np.where(day % 7 < 2, 0.5, 1)
+    change = 1 + np.interp(day, [0, 28, 42, 200, 330, 520, 973], [0, 0, 0.26, 0.09, 0.2, 0.06, 0.03]) * np.where(
+        day % 7 < 2, 0.5, 1
+    )
     dates = pd.date_range("2020-02-15", periods=len(day)).strftime("%Y-%m-%d")
-    write_csv(pd.DataFrame({"GoogleCTY_CNC": MOBILITY_NAME, "date": dates, "day": day, "change": change.round(2)}), _hosted(folder, "mobility"))
+    write_csv(
+        pd.DataFrame({"GoogleCTY_CNC": MOBILITY_NAME, "date": dates, "day": day, "change": change.round(2)}),
+        _hosted(folder, "mobility"),
+    )
 
 
 def write_buildings(county: County, folder: Path, *, per_msoa: int = 300) -> None:
@@ -73,7 +81,10 @@ def write_buildings(county: County, folder: Path, *, per_msoa: int = 300) -> Non
 def population_table(county: County) -> pd.DataFrame:
     rng = county.rng("prepared")
     people = county.people.sort_values(["oa", "dwelling"], kind="stable").reset_index(drop=True)
-    home, zone = (table.iloc[people[key]].reset_index(drop=True) for table, key in ((county.dwellings, "dwelling"), (county.zones, "oa")))
+    home, zone = (
+        table.iloc[people[key]].reset_index(drop=True)
+        for table, key in ((county.dwellings, "dwelling"), (county.zones, "oa"))
+    )
     n, adult, working = len(people), people["age"] >= 16, people["industry"] > 0
     household = pd.factorize(people["dwelling"])[0]
     serial = household - pd.Series(household).groupby(zone["msoa"]).transform("min") + 1
@@ -95,7 +106,11 @@ def population_table(county: County) -> pd.DataFrame:
         "house_tenure": np.array([1, 2, 4, 5, -1])[home["tenure"]],
         "house_num_cars": home["cars"].clip(upper=2),
         "pid_hs": rng.integers(2_900_000, 2_910_000, n),
-        **{name: (rng.random(n) < people["age"] / 400).astype(int) for name in COLUMNS.values() if name.startswith("has_")},
+        **{
+            name: (rng.random(n) < people["age"] / 400).astype(int)
+            for name in COLUMNS.values()
+            if name.startswith("has_")
+        },
         "number_medications": rng.poisson(people["age"] / 40).clip(0, 8),
         "self_assessed_health": rng.integers(1, 6, n),
         "life_satisfaction": np.where(adult, rng.integers(1, 5, n), -1),
@@ -122,7 +137,10 @@ def population_table(county: County) -> pd.DataFrame:
 def write_populations(county: County, folder: Path, *, years: Iterable[int] = ()) -> None:
     """The same people stand for every year."""
     template = config("sources")["populations"]
-    first, *others = (folder / template.format(country="England", county=DEMO, year=year) for year in years or config("sources")["population_years"])
+    first, *others = (
+        folder / template.format(country="England", county=DEMO, year=year)
+        for year in years or config("sources")["population_years"]
+    )
     write_csv(population_table(county), first)
     for path in others:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -137,12 +155,22 @@ def write_registry(county: County, folder: Path, *, per_msoa: int = 330, elsewhe
     rows = lsoas.sample(n, replace=True, random_state=rng).reset_index(drop=True)
     rows.loc[: elsewhere - 1, "msoa_code"] = "E02" + pd.Series(rng.integers(800_000, 808_000, elsewhere)).astype(str)
     industry = rng.choice(county.people["industry"][county.people["industry"] > 0], n)
-    table = {"id": rows["msoa_code"] + pd.Series(np.arange(n)).astype(str), "size": (rng.pareto(0.8, n) + 1).clip(1, 900).astype(int)}
-    table |= {"MSOA11CD": rows["msoa_code"], "LSOA11CD": rows["lsoa_code"], "lng": rows["longitude"], "lat": rows["latitude"]}
+    table = {
+        "id": rows["msoa_code"] + pd.Series(np.arange(n)).astype(str),
+        "size": (rng.pareto(0.8, n) + 1).clip(1, 900).astype(int),
+    }
+    table |= {
+        "MSOA11CD": rows["msoa_code"],
+        "LSOA11CD": rows["lsoa_code"],
+        "lng": rows["longitude"],
+        "lat": rows["latitude"],
+    }
     write_csv(pd.DataFrame(table | {"sic1d07": industry, "sic2d07": -1}), _hosted(folder, "registry"))
 
 
-def write_quant(county: County, folder: Path, *, origins: int = 0, venues: Iterable[int] = (24, 18, 8), packed: bool = True) -> None:
+def write_quant(
+    county: County, folder: Path, *, origins: int = 0, venues: Iterable[int] = (24, 18, 8), packed: bool = True
+) -> None:
     """The county's rows are spread among `origins` rows in all."""
     rng, codes = county.rng("quant"), county.zones["msoa_code"].unique()
     target = folder / "nationaldata-v2/QUANT_RAMP"
@@ -152,7 +180,9 @@ def write_quant(county: County, folder: Path, *, origins: int = 0, venues: Itera
     for (activity, (origins_name, venues_name, matrix_name)), count in zip(MEMBERS.items(), venues, strict=True):
         x, y = county.scatter(rng, np.arange(count) % county.msoas)
         listed = pd.DataFrame({"zonei": np.arange(count), "lon": x, "lat": y})
-        write_csv(listed if activity == "retail" else listed.assign(URN=900_000 + listed["zonei"]), target / venues_name)
+        write_csv(
+            listed if activity == "retail" else listed.assign(URN=900_000 + listed["zonei"]), target / venues_name
+        )
         write_csv(pd.DataFrame({"msoaiz": codes, "zonei": rows}), target / origins_name)
         matrix = np.lib.format.open_memmap(target / matrix_name, "w+", np.float64, (max(origins, len(codes)), count))
         weights = np.exp(-40 * np.hypot(centres[:, :1] - x, centres[:, 1:] - y))

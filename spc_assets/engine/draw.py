@@ -79,7 +79,9 @@ def _alike(name: str, bound: list[_Bound], factors: list[Factor]) -> np.ndarray:
     """For each code of a known variable, the first code that every control and factor treats the same way."""
     span = VARIABLES[name].span
     effects = [b.control.dims[name][:, None] for b in bound if name in b.control.dims]
-    effects += [np.moveaxis(f.weights, f.variables.index(name), 0).reshape(span, -1) for f in factors if name in f.variables]
+    effects += [
+        np.moveaxis(f.weights, f.variables.index(name), 0).reshape(span, -1) for f in factors if name in f.variables
+    ]
     first: dict[bytes, int] = {}
     return np.array([first.setdefault(row.tobytes(), code) for code, row in enumerate(np.hstack(effects))], np.int64)
 
@@ -120,7 +122,7 @@ def _constraint(
     within, zone = control.cell_of(types, len(oa)), bound.row_of_oa[oa]
     rows = np.where((within >= 0) & (zone >= 0), zone * per_zone + within, -1)
     _rescale(target, np.bincount(rows + 1, sizes, len(target) + 1)[1:].astype(np.int64), has_rest)
-    rows[~target.any(axis=1)[rows]] = -1
+    rows[target.sum(axis=1)[rows] == 0] = -1
     return rows, cells, target
 
 
@@ -188,9 +190,7 @@ def draw(
     sizes = np.bincount(type_of)
 
     parts = [(*_constraint(b, states, types, types["oa"], sizes), False, b.exact) for b in bound]
-    parts += [
-        (s.zone_of_oa(geography)[types["oa"]], s.amount(states), s.targets[:, None], True, s.exact) for s in sums
-    ]
+    parts += [(s.zone_of_oa(geography)[types["oa"]], s.amount(states), s.targets[:, None], True, s.exact) for s in sums]
     parts.sort(key=lambda part: not part[4])
     rows = np.empty((len(parts), len(first)), np.int32)
     groups = np.empty((len(parts), len(states[variables[0]])), np.uint16)

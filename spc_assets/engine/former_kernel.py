@@ -173,7 +173,9 @@ def _flaw(rules: Rules, places: Places, who: np.ndarray, place: int) -> float:
 
 
 @kernel
-def _improve(rng: np.ndarray, rules: Rules, places: Places, people: np.ndarray, holder: np.ndarray, sweeps: int) -> None:
+def _improve(
+    rng: np.ndarray, rules: Rules, places: Places, people: np.ndarray, holder: np.ndarray, sweeps: int
+) -> None:
     n = len(holder)
     who = people[holder]
     place_of = np.empty(n, np.int32)
@@ -229,7 +231,13 @@ def fill_pools(
         if low == high:
             continue
         rng = start(seeds[pool])
-        own = Places(places.kind[low:high], places.wish[low:high], places.tie[low:high], places.back[low:high], places.ahead[low:high])
+        own = Places(
+            places.kind[low:high],
+            places.wish[low:high],
+            places.tie[low:high],
+            places.back[low:high],
+            places.ahead[low:high],
+        )
         firsts = np.flatnonzero(is_first[low:high])
         homes = np.stack((firsts, np.append(firsts[1:], high - low)), axis=1)
         rows, _ = integers.group(people[low:high, 0], CLASSES)

@@ -11,7 +11,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compiles a hot loop, once per installation, to run without the GIL."""
+    """Compiles a hot loop, once per installation, to run without the GIL.
+
+    numba renews a kernel when its own file changes, but not when one that it calls does: `make clean` after such edits.
+    """
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 

@@ -56,7 +56,7 @@ def _redraw(
             weight *= factor[own[c]]
         weights[i] = weight
     chosen = choose(rng, weights[: len(states)])
-    return -1 if chosen < 0 else np.int64(states[chosen])
+    return -1 if chosen < 0 else int(np.int64(states[chosen]))
 
 
 @kernel
@@ -81,7 +81,7 @@ def repair(
     owner: np.ndarray,
     binding: int,
 ) -> float:
-    """Moves records until the first `binding` controls are met. Leaves the best states found, and returns their error."""
+    """Moves records until the first `binding` controls are met. Leaves the best states; returns their error."""
     n, controls = len(state), len(groups)
     gap = -np.rint(target)
     for i in range(n):
@@ -96,7 +96,6 @@ def repair(
     cells = np.flatnonzero(owner < controls)
     pull, tries = np.ones(len(target)), np.zeros(len(target), np.int64)
     factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
-    flatter = np.empty((0, 0))
     order = np.arange(n).astype(np.int32)
     shuffle(rng, order)
     best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
@@ -128,12 +127,8 @@ def repair(
                 pull[cell] = min(1e9, max(1e-9, pull[cell] * (2.5 if gap[cell] < 0 else 0.4)))
             elif sweep % 8 == 0 and pull[cell] != 1:
                 pull[cell] **= 0.9
-        # A move that the fit thinks all but impossible must in the end beat a likely one that breaks another control.
-        is_stuck = best_error > 0 and sweep - best_sweep > 15
-        if is_stuck and not len(flatter):
-            flatter = np.sqrt(np.sqrt(fitted))
         sweep += 1
-        harm = 1e-9 if is_calm else max(1e-3, 0.1 / sweep)
+        harm = 1e-9 if is_calm else max(1e-6, 0.1 / sweep**3)
         # In one fixed order, a record just behind another of its cell would almost never get its turn.
         position, stride = below(rng, n), 1 + below(rng, n)
         while math.gcd(stride, n) > 1:
@@ -172,8 +167,10 @@ def repair(
                     for g in range(len(own)):
                         own[g] = (1.0 if is_calm else pull[first + g]) * (1.0 if gap[first + g] < 0 else cost)
             states = every if sweep > 20 and sweep % 6 == 4 else likely[likely_starts[t] : likely_starts[t + 1]]
-            chosen = _redraw(rng, (flatter if is_stuck else fitted)[t], states, factor_of, factor, weights)
-            if chosen >= 0 and (not is_calm or _fills(gap, base, groups, binding, t, chosen) > _fills(gap, base, groups, binding, t, k)):
+            chosen = _redraw(rng, fitted[t], states, factor_of, factor, weights)
+            if chosen >= 0 and (
+                not is_calm or _fills(gap, base, groups, binding, t, chosen) > _fills(gap, base, groups, binding, t, k)
+            ):
                 state[i] = chosen
             _count(gap, base, groups, is_sum, t, state[i], 1)
     state[:] = best
@@ -196,7 +193,9 @@ def _resized(groups: np.ndarray, known: np.ndarray, k: int, amount: int) -> int:
 
 
 @kernel
-def _changes_no_count(base: np.ndarray, groups: np.ndarray, t: int, u: int, old: tuple[int, int], new: tuple[int, int]) -> bool:
+def _changes_no_count(
+    base: np.ndarray, groups: np.ndarray, t: int, u: int, old: tuple[int, int], new: tuple[int, int]
+) -> bool:
     """Whether records of two types can take new states unnoticed by every control but the last."""
     for c in range(len(groups) - 1):
         cells = groups[c]
@@ -234,8 +233,9 @@ def trade(
             return
         shuffle(rng, order)
         passed_on = np.zeros(len(gap), np.bool_)
-        for i in order:
-            for j in order:
+        for one in range(len(order)):
+            for two in range(len(order)):
+                i, j = int(order[one]), int(order[two])
                 own, theirs = gap[zone[i]], gap[zone[j]]
                 if own == 0 or passed_on[zone[i]]:
                     break

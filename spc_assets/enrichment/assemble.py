@@ -75,13 +75,21 @@ def assemble_people(members: Product, work: Product, households: Product) -> Pro
     conditions = [name for name in ENRICHED_PEOPLE.columns if name.startswith("has_")]
     table |= dict.fromkeys(conditions, np.zeros(size, bool))
     known = members.notes.origins | work.notes.origins
-    sources = {"sex": "sex", "age_years": "age", "ethnicity": "ethnic_group", "sic1d2007": "industry", "pwkstat": "status"}
+    sources = {
+        "sex": "sex",
+        "age_years": "age",
+        "ethnicity": "ethnic_group",
+        "sic1d2007": "industry",
+        "pwkstat": "status",
+    }
     notes = Notes(origins={name: origin("absent") for name in ENRICHED_PEOPLE.columns if name not in table})
     notes.origins |= {name: known[source] for name, source in sources.items()}
     notes.origins |= {"nssec8": origin("absent"), "household": known["role"]}
     notes.origins |= dict.fromkeys(EVENTS, origin("modelled", note="SPC's formulas."))
     notes.origins |= dict.fromkeys(conditions, origin("assumed", note="False for everyone."))
     notes.origins["orig_pid"] = origin("modelled", note="The household's hid and a serial.")
-    notes.warnings.append("The three health conditions are required fields with no data, so they are false for everyone.")
+    notes.warnings.append(
+        "The three health conditions are required fields with no data, so they are false for everyone."
+    )
     notes.details["age_coding"] = "years"
     return Product(pd.DataFrame(table, copy=False), notes)

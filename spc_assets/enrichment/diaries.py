@@ -57,7 +57,9 @@ def match_diaries(people: Product, diaries: Product) -> Product:
         first[loose], stop[loose] = (np.searchsorted(profiles[rows], group[loose] + end) for end in (0, per_group))
         unmatched = max(unmatched, int(holders[wanted[first == stop]].sum()))
         matched = np.concatenate([rows[:0], *(rows[a:b] for a, b in zip(first, stop, strict=True))])
-        parts.append(pd.DataFrame({"diary_profile": np.repeat(wanted, stop - first), "weekday": weekday, "diary": matched}))
+        parts.append(
+            pd.DataFrame({"diary_profile": np.repeat(wanted, stop - first), "weekday": weekday, "diary": matched})
+        )
     if unmatched:
         notes.warnings.append(f"{unmatched:,} people lack diaries, since no diarist has their age band and sex.")
     return Product(pd.concat(parts), notes)

@@ -18,5 +18,7 @@ def lockdown_series(mobility: Product) -> Product:
     everywhere = np.interp(np.arange(len(sums)), day[~is_own], change[~is_own])
     notes = Notes(origins={"change_per_day": origin("prepared", mobility.notes.files)})
     if gaps := int((counts == 0).sum()):
-        notes.warnings.append(f"The mobility series lacks this area on {gaps:,} days, which take the mean of all counties.")
+        notes.warnings.append(
+            f"The mobility series lacks this area on {gaps:,} days, which take the mean of all counties."
+        )
     return Product(pd.DataFrame({"change": np.where(counts > 0, sums / np.maximum(counts, 1), everywhere)}), notes)

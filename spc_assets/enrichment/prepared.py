@@ -31,7 +31,13 @@ def prepared_people(rows: Product, households: Product, *, true_ages: bool) -> P
     table["household"] = np.repeat(np.arange(len(households), dtype=np.int32), households["size"])
     if true_ages:
         table["age_years"] = np.maximum(rows["age_years"] - 1, 0)
-    table["diary_profile"] = diary_profiles({name: np.asarray(table[name]) for name in ("age_years", "sex", "nssec8", "pwkstat")})
-    notes = Notes(origins={name: origin("prepared", rows.notes.files) for name in ENRICHED_PEOPLE.columns if name != "diary_profile"})
+    table["diary_profile"] = diary_profiles(
+        {name: np.asarray(table[name]) for name in ("age_years", "sex", "nssec8", "pwkstat")}
+    )
+    notes = Notes(
+        origins={
+            name: origin("prepared", rows.notes.files) for name in ENRICHED_PEOPLE.columns if name != "diary_profile"
+        }
+    )
     notes.details["age_coding"] = "years; in SPC's own files, 85 stands for 85 and over" if true_ages else SPC_AGE_CODE
     return Product(pd.DataFrame(table, copy=False), notes)

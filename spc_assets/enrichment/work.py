@@ -17,7 +17,9 @@ from spc_assets.schema.product import Notes, Product
 
 def assign_work(controls: Controls, members: Product, geography: Geography, *, seed: int) -> Product:
     controls = controls.of("people")
-    sample = partial(draw, geography=geography, factors=read_factors(config("priors")["work"]), controls=controls, seed=seed)
+    sample = partial(
+        draw, geography=geography, factors=read_factors(config("priors")["work"]), controls=controls, seed=seed
+    )
     people = {name: members[name] for name in ("oa", "sex", "age")}
     people |= sample(["status"], people)
     working = STATUS.mask(IN_WORK)[people["status"]]
@@ -25,5 +27,7 @@ def assign_work(controls: Controls, members: Product, geography: Geography, *, s
     industry[working] = sample(["industry"], {name: values[working] for name, values in people.items()})["industry"]
     notes = Notes()
     for name in ("status", "industry"):
-        notes.origins[name] = controls.origin_of(name, geography.size(MSOA), covered_msoas(controls.on(name), geography))
+        notes.origins[name] = controls.origin_of(
+            name, geography.size(MSOA), covered_msoas(controls.on(name), geography)
+        )
     return Product(pd.DataFrame({"status": people["status"], "industry": industry}, copy=False), notes)

@@ -45,5 +45,7 @@ def commute_by_inverse_square(
     how = "Drawn by remaining jobs over distance squared, " + ("in any industry." if one_market else "by industry.")
     notes = Notes(origins={"workplace": origin("modelled", workplaces.notes.files, how)})
     if left := int(employed.sum() - (workplace >= 0).sum()):
-        notes.warnings.append(f"{left:,} of {employed.sum():,} employees have no workplace: the area lacks jobs for them.")
+        notes.warnings.append(
+            f"{left:,} of {employed.sum():,} employees have no workplace: the area lacks jobs for them."
+        )
     return Product(pd.DataFrame({"workplace": workplace}, copy=False), notes)

@@ -29,7 +29,7 @@ def _running_totals(weights: np.ndarray, out: np.ndarray) -> None:
         part = np.float32(0)
         for j in range(_RUN):
             part += weights[run * _RUN + j]
-        so_far += part
+        so_far += float(part)
         out[run] = so_far
 
 
@@ -55,7 +55,9 @@ def _choose_locations(
             run = min(np.searchsorted(own, point, side="right"), runs - 1)
             point -= own[run - 1] if run else 0.0
             for j in range(run * _RUN, (run + 1) * _RUN):
-                gap = (places[0, j] - origin[0]) ** 2 + (places[1, j] - origin[1]) ** 2 + (places[2, j] - origin[2]) ** 2
+                gap = (
+                    (places[0, j] - origin[0]) ** 2 + (places[1, j] - origin[1]) ** 2 + (places[2, j] - origin[2]) ** 2
+                )
                 point -= jobs[j] / max(gap, floor)
                 if point < 0 and jobs[j] > 0:
                     found = j

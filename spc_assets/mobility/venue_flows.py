@@ -36,7 +36,12 @@ def gravity_choices(
 
 
 def _from_quant(
-    activity: str, venues: pd.DataFrame, quant_flows: Product, geography: Geography, settings: VenueFlowSettings, notes: Notes
+    activity: str,
+    venues: pd.DataFrame,
+    quant_flows: Product,
+    geography: Geography,
+    settings: VenueFlowSettings,
+    notes: Notes,
 ) -> pd.DataFrame:
     own = quant_flows.table[quant_flows["activity"] == ACTIVITY[activity]]
     flows = own.assign(msoa=geography.codes[MSOA].get_indexer(own["msoa_code"]))[["msoa", "venue", "weight"]]
@@ -49,11 +54,15 @@ def _from_quant(
             "so they use its nearest venues, weighted by distance."
         )
         flows = pd.concat([flows, gravity_choices(venues, lacking, geography, FLOWS_KEPT[activity], settings)])
-    notes.origins[f"{activity}_flows"] = origin("modelled" if len(lacking) else "prepared", quant_flows.notes.files, note)
+    notes.origins[f"{activity}_flows"] = origin(
+        "modelled" if len(lacking) else "prepared", quant_flows.notes.files, note
+    )
     return flows
 
 
-def _from_list(activity: str, venues: Product, geography: Geography, settings: VenueFlowSettings, notes: Notes) -> pd.DataFrame:
+def _from_list(
+    activity: str, venues: Product, geography: Geography, settings: VenueFlowSettings, notes: Notes
+) -> pd.DataFrame:
     flows = gravity_choices(venues.table, np.arange(geography.size(MSOA)), geography, FLOWS_KEPT[activity], settings)
     notes.origins[f"{activity}_flows"] = origin("modelled", venues.notes.files, "An origin-constrained gravity model.")
     if far := int((flows.groupby("msoa")["distance_km"].min() > _FAR_KM[activity]).sum()):
@@ -65,7 +74,12 @@ def _from_list(activity: str, venues: Product, geography: Geography, settings: V
 
 
 def build_venue_flows(
-    lists: Mapping[str, Product], quant_venues: Product, quant_flows: Product, geography: Geography, *, settings: VenueFlowSettings
+    lists: Mapping[str, Product],
+    quant_venues: Product,
+    quant_flows: Product,
+    geography: Geography,
+    *,
+    settings: VenueFlowSettings,
 ) -> Product:
     """Weights sum to 1 in each MSOA. Venues that nobody lists drop out, and the rest are numbered in their order."""
     notes, parts = Notes(), []
@@ -77,7 +91,9 @@ def build_venue_flows(
             flows = _from_list(activity, listed, geography, settings, notes)
         else:
             notes.origins[f"{activity}_flows"] = origin("absent")
-            notes.warnings.append(f"The inputs hold neither QUANT nor a list of venues for {activity}, so it has no flows.")
+            notes.warnings.append(
+                f"The inputs hold neither QUANT nor a list of venues for {activity}, so it has no flows."
+            )
             continue
         if unplaced := geography.size(MSOA) - flows["msoa"].nunique():
             notes.warnings.append(f"{unplaced:,} MSOAs have no position, so they have no flows for {activity}.")

@@ -13,18 +13,24 @@ from spc_assets.schema.product import Notes, Product, absent, origin
 _SIZES = np.arange(1, 2001)
 
 
-def workplaces_from_jobs(job_counts: Product, people: Product, households: Product, geography: Geography, *, seed: int) -> Product:
+def workplaces_from_jobs(
+    job_counts: Product, people: Product, households: Product, geography: Geography, *, seed: int
+) -> Product:
     """Each MSOA's jobs take the industries of the area's workers, and sizes by a 1/x² law."""
     if geography.table["lsoa_longitude"].isna().any():
         product = absent("Some zones have no position.")
         product.notes.warnings.append("The inputs hold no centroids or boundaries for some zones, so nobody commutes.")
         return product
     employed = IS_EMPLOYEE[people["pwkstat"]]
-    residents = np.bincount(geography.msoa_of[households["oa"]][people["household"][employed]], minlength=geography.size(MSOA))
+    residents = np.bincount(
+        geography.msoa_of[households["oa"]][people["household"][employed]], minlength=geography.size(MSOA)
+    )
     jobs = job_counts.table.set_index("msoa_code")["jobs"].reindex(geography.codes[MSOA]).to_numpy(float)
     notes = Notes(job_counts.notes.files, {"workplaces": origin("modelled", job_counts.notes.files)})
     if unknown := int(np.isnan(jobs).sum()):
-        notes.warnings.append(f"{unknown:,} MSOAs have no count of jobs, so each has as many as its resident employees.")
+        notes.warnings.append(
+            f"{unknown:,} MSOAs have no count of jobs, so each has as many as its resident employees."
+        )
     mix = np.bincount(people["sic1d2007"][employed], minlength=INDUSTRY.span).astype(float)
     law = np.cumsum(1.0 / _SIZES**2)
     lsoas = geography.first_oa[LSOA]
@@ -35,7 +41,9 @@ def workplaces_from_jobs(job_counts: Product, people: Product, households: Produ
         bounds = np.cumsum(apportion(total, mix))
         ends = np.union1d(ends[ends < total], bounds[bounds > 0])
         oa = rng.choice(lsoas[geography.msoa_of[lsoas] == msoa], len(ends))
-        parts.append(pd.DataFrame({"oa": oa, "size": np.diff(ends, prepend=0), "industry": np.searchsorted(bounds, ends)}))
+        parts.append(
+            pd.DataFrame({"oa": oa, "size": np.diff(ends, prepend=0), "industry": np.searchsorted(bounds, ends)})
+        )
     table = pd.concat(parts)
     table["msoa_code"] = pd.Categorical.from_codes(geography.msoa_of[table["oa"]], geography.codes[MSOA])
     for axis in ("longitude", "latitude"):

@@ -13,7 +13,7 @@ def _varint(data: np.ndarray, at: int, end: int) -> tuple[int, int]:
     """The value and the position after it; DAMAGED if it runs past the end."""
     value, shift = 0, 0
     while at < end and shift < 70:
-        byte = np.int64(data[np.uint64(at)])
+        byte = int(np.int64(data[np.uint64(at)]))
         at += 1
         value |= (byte & 127) << shift
         if byte < 128:
@@ -39,7 +39,7 @@ def _field(data: np.ndarray, at: int, end: int) -> tuple[int, int, int]:
         return tag, 0, DAMAGED
     value = 0
     for byte in range(width):
-        value |= np.int64(data[np.uint64(at + byte)]) << (8 * byte)
+        value |= int(np.int64(data[np.uint64(at + byte)])) << (8 * byte)
     return tag, value, at + width
 
 
@@ -95,7 +95,13 @@ def scan(
 
 @kernel
 def gather(
-    data: np.ndarray, starts: np.ndarray, stops: np.ndarray, wanted: int, values: np.ndarray, ends: np.ndarray, bounds: np.ndarray
+    data: np.ndarray,
+    starts: np.ndarray,
+    stops: np.ndarray,
+    wanted: int,
+    values: np.ndarray,
+    ends: np.ndarray,
+    bounds: np.ndarray,
 ) -> bool:
     """Lists the occurrences of one tag in each span, whether packed or not. `ends` is filled only if it has room."""
     count, packed = 0, wanted & ~7 | DELIMITED

@@ -1,4 +1,4 @@
-"""Protobuf's wire format, a column at a time. `at` holds each row's next free byte, and moves on as rows are written."""
+"""Protobuf's wire format, a column at a time. `at` holds each row's next free byte, and moves on with each write."""
 
 import numpy as np
 

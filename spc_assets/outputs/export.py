@@ -19,13 +19,30 @@ from spc_assets.outputs.population import LOCKDOWN_START, venue_entries
 from spc_assets.outputs.proto import descriptor, value_type
 from spc_assets.outputs.read import is_gzip, locate, read
 from spc_assets.outputs.shapes import geometry_of
-from spc_assets.outputs.spc_files import PARQUET_SET, TABLES, json_rows, parquet_schema, write_info_per_msoa, write_table
+from spc_assets.outputs.spc_files import (
+    PARQUET_SET,
+    TABLES,
+    json_rows,
+    parquet_schema,
+    write_info_per_msoa,
+    write_table,
+)
 from spc_assets.outputs.tables import PopulationTables
 from spc_assets.schema.categories import ACTIVITY
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import replacing_all
 
-_FLAT_TABLES = ("people", "households", "time_use_diaries", "venues", "msoas", "flows", "shapes", "buildings", "lockdown")
+_FLAT_TABLES = (
+    "people",
+    "households",
+    "time_use_diaries",
+    "venues",
+    "msoas",
+    "flows",
+    "shapes",
+    "buildings",
+    "lockdown",
+)
 _ROWS = 1 << 15
 Writers = dict[str, Callable[[Path], None]]
 """By the ending of each file's name."""
@@ -41,7 +58,9 @@ def _whole(table: pa.Table) -> Any:
 
 def _msoa_entries(tables: PopulationTables) -> Any:
     msoas = tables.arrow["msoas"]
-    return pa.StructArray.from_arrays([msoas["msoa11cd"].combine_chunks(), _whole(msoas.drop(["msoa11cd"]))], ["key", "value"])
+    return pa.StructArray.from_arrays(
+        [msoas["msoa11cd"].combine_chunks(), _whole(msoas.drop(["msoa11cd"]))], ["key", "value"]
+    )
 
 
 def csv_column(column: Any) -> Any:
@@ -70,7 +89,10 @@ def _write_items(file: IO[bytes], texts: Iterator[Any]) -> None:
 
 def _write_json(tables: PopulationTables, path: Path) -> None:
     lockdown = tables.lockdown
-    series = {"start_date": LOCKDOWN_START, "change_per_day": json.loads(lockdown["change"].to_json(orient="values", double_precision=6))}
+    series = {
+        "start_date": LOCKDOWN_START,
+        "change_per_day": json.loads(lockdown["change"].to_json(orient="values", double_precision=6)),
+    }
     with path.open("wb") as file:
         file.write(f'{{"year":{json.dumps(tables.year)},"lockdown":{json.dumps(series)}'.encode())
         for name, table in tables.arrow.items():
@@ -81,13 +103,26 @@ def _write_json(tables: PopulationTables, path: Path) -> None:
 
 def _features(tables: PopulationTables) -> Iterator[Any]:
     homes = tables.households
-    residents = pc.list_value_length(tables.arrow["households"]["members"]).to_pandas().groupby(homes["msoa11cd"]).agg(["size", "sum"])
+    residents = (
+        pc.list_value_length(tables.arrow["households"]["members"])
+        .to_pandas()
+        .groupby(homes["msoa11cd"])
+        .agg(["size", "sum"])
+    )
     shapes = {code: points[["longitude", "latitude"]].to_numpy() for code, points in tables.shapes.groupby("msoa11cd")}
     areas = []
     for code, population in zip(tables.msoas["msoa11cd"], tables.msoas["population"].tolist(), strict=True):
         households, people = residents.loc[code].tolist() if code in residents.index else (0, 0)
-        properties = {"kind": "msoa", "msoa11cd": code, "population": population, "households": households, "people": people}
-        areas.append(json.dumps({"type": "Feature", "properties": properties, "geometry": geometry_of(shapes.get(code))}))
+        properties = {
+            "kind": "msoa",
+            "msoa11cd": code,
+            "population": population,
+            "households": households,
+            "people": people,
+        }
+        areas.append(
+            json.dumps({"type": "Feature", "properties": properties, "geometry": geometry_of(shapes.get(code))})
+        )
     yield pa.array(areas)
     for venues in _slices(tables.table("venues")):
         constant = partial(pa.repeat, size=len(venues))
@@ -95,7 +130,9 @@ def _features(tables: PopulationTables) -> Iterator[Any]:
         properties = pa.StructArray.from_arrays([kind, venues.field("id"), venues.field("urn")], ["kind", "id", "urn"])
         points = np.column_stack([venues.field("longitude"), venues.field("latitude")]).ravel()
         coordinates = pa.LargeListArray.from_arrays(np.arange(0, len(points) + 1, 2), points)
-        geometry = pa.StructArray.from_arrays([constant(pa.scalar("Point", pa.large_string())), coordinates], ["type", "coordinates"])
+        geometry = pa.StructArray.from_arrays(
+            [constant(pa.scalar("Point", pa.large_string())), coordinates], ["type", "coordinates"]
+        )
         parts = [constant(pa.scalar("Feature", pa.large_string())), properties, geometry]
         yield json_rows(pa.StructArray.from_arrays(parts, ["type", "properties", "geometry"]))
 
@@ -118,7 +155,10 @@ def _write_npz(tables: PopulationTables, path: Path) -> None:
 def _year_of(stem: Path) -> int:
     """A Parquet set does not hold its year, but SPC's folders are named after it."""
     if not (name := stem.absolute().parent.name).isdigit():
-        raise SpcError(f"A .pb needs a year, which {stem}'s Parquet files do not hold. Put them in a folder named after it, such as 2020.")
+        raise SpcError(
+            f"A .pb needs a year, which {stem}'s Parquet files do not hold. "
+            "Put them in a folder named after it, such as 2020."
+        )
     return int(name)
 
 
@@ -129,7 +169,10 @@ def _write_protobuf(tables: PopulationTables, stem: Path, source: Path | None, p
                 shutil.copyfileobj(original, file, 1 << 22)
             return
         venues = _whole(tables.arrow["venues"])
-        lockdown = pa.array([{"start_date": LOCKDOWN_START, "change_per_day": []}], value_type(descriptor("Population").fields_by_name["lockdown"]))
+        lockdown = pa.array(
+            [{"start_date": LOCKDOWN_START, "change_per_day": []}],
+            value_type(descriptor("Population").fields_by_name["lockdown"]),
+        )
         values = {
             "venues_per_activity": [venue_entries(venues)],
             "info_per_msoa": [_msoa_entries(tables)],

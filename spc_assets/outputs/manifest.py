@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from spc_assets import __version__
 from spc_assets.schema.areas import Area
 from spc_assets.schema.categories import OCCUPANCY
 from spc_assets.schema.geography import MSOA, Geography
 from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.version import VERSION
 
 FORMAT_VERSION = 1
 
@@ -52,7 +52,7 @@ def manifest_text(
     }
     manifest = {
         "format_version": FORMAT_VERSION,
-        "spc_assets_version": __version__,
+        "spc_assets_version": VERSION,
         "area": area.name,
         "country": area.country,
         "year": year,
@@ -61,7 +61,9 @@ def manifest_text(
         "assumed_columns": [name for name, found in origins.items() if found["provenance"] == "assumed"],
         "columns": origins,
         "fit": fit.table.to_dict("records"),
-        "inputs": sorted({file for part in notes for file in part.files} | {f for o in origins.values() for f in o["files"]}),
+        "inputs": sorted(
+            {file for part in notes for file in part.files} | {f for o in origins.values() for f in o["files"]}
+        ),
         "files": [row for listing in files for row in listing.table.to_dict("records")],
     }
     return json.dumps(manifest, indent=2) + "\n"

@@ -137,7 +137,9 @@ class Population:
         residents = np.bincount(self.geography.msoa_of[self.households["oa"]], self.households["size"], len(codes))
         given = self.boundaries.table.set_index("msoa_code")["population"].reindex(codes, fill_value=-1).to_numpy()
         flows = struct(descriptor("Flow"), dict(self.venue_flows.table.items()))
-        flows = _lists(self.venue_flows["msoa"] * activities + self.venue_flows["activity"], len(codes) * activities, flows)
+        flows = _lists(
+            self.venue_flows["msoa"] * activities + self.venue_flows["activity"], len(codes) * activities, flows
+        )
         flows = struct(descriptor("Flows"), {"activity": np.tile(ACTIVITY.codes, len(codes)), "flows": flows})
         columns = {
             name: _lists(points["msoa"], len(codes), struct(descriptor("Point"), dict(points.table.items())))

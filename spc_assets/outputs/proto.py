@@ -42,7 +42,9 @@ def _pool() -> Any:
             enum.value.add(name=label, number=int(number))
     for name, body in re.findall(r"message (\w+) \{(.*?)\}", text, re.DOTALL):
         message = file.message_type.add(name=name)
-        for label, kind, key, value, field, number in re.findall(r"(?:(\w+) (\w+)|map<(\w+), (\w+)>) (\w+) = (\d+);", body):
+        for label, kind, key, value, field, number in re.findall(
+            r"(?:(\w+) (\w+)|map<(\w+), (\w+)>) (\w+) = (\d+);", body
+        ):
             if key:
                 entry = message.nested_type.add(name=field.title().replace("_", "") + "Entry")
                 entry.options.map_entry = True

@@ -47,7 +47,9 @@ def _decode_block(block: tuple[np.ndarray, ...]) -> dict[str, Any]:
     found = {}
     for name, field in _FIELDS.items():
         if (own := tags == tag_of(field)).any():
-            found[name] = decode(field.message_type, data, values[own], ends[own]) if field.message_type else values[own]
+            found[name] = (
+                decode(field.message_type, data, values[own], ends[own]) if field.message_type else values[own]
+            )
     return found
 
 
@@ -76,8 +78,12 @@ def _read_protobuf(path: Path) -> PopulationTables:
         if not parts["year"] or not parts["lockdown"]:
             raise DamagedError("it has no year or no lockdown")
     except (DamagedError, EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise SpcError(f"{path} is cut short, or is not an SPC v2.1 population: {error}. Get or build it again.") from None
-    tables = {name: _table(_FIELDS[name].message_type, parts[name]) for name in ("households", "people", "time_use_diaries")}
+        raise SpcError(
+            f"{path} is cut short, or is not an SPC v2.1 population: {error}. Get or build it again."
+        ) from None
+    tables = {
+        name: _table(_FIELDS[name].message_type, parts[name]) for name in ("households", "people", "time_use_diaries")
+    }
     venues = [entries.field("value").field("venues").flatten() for entries in parts["venues_per_activity"]]
     tables["venues"] = _table(descriptor("Venue"), venues).sort_by([("activity", "ascending"), ("id", "ascending")])
     tables["msoas"] = _msoa_table(pa.chunked_array(parts["info_per_msoa"], value_type(_FIELDS["info_per_msoa"])))
@@ -102,7 +108,9 @@ def _read_parquet(path: Path, message: Any) -> pa.Table:
         batches = pq.ParquetFile(path).read().to_batches()
         return _table(message, [_typed(batch.to_struct_array(), kind) for batch in batches])
     except (pa.ArrowException, KeyError, OSError) as error:
-        raise SpcError(f"{path} is damaged, or is not one of SPC's Parquet files ({error}). Get or build it again.") from None
+        raise SpcError(
+            f"{path} is damaged, or is not one of SPC's Parquet files ({error}). Get or build it again."
+        ) from None
 
 
 def _read_parquet_set(stem: Path) -> PopulationTables:
@@ -118,7 +126,9 @@ def _read_parquet_set(stem: Path) -> PopulationTables:
         info = json.loads(paths[-1].read_bytes())
         entries = pa.array([{"key": k, "value": v} for k, v in info.items()], value_type(_FIELDS["info_per_msoa"]))
     except (ValueError, AttributeError, TypeError, RecursionError) as error:
-        raise SpcError(f"{paths[-1]} is damaged, or is not SPC's info_per_msoa ({error}). Get or build it again.") from None
+        raise SpcError(
+            f"{paths[-1]} is damaged, or is not SPC's info_per_msoa ({error}). Get or build it again."
+        ) from None
     tables["msoas"] = _msoa_table(pa.chunked_array([entries]))
     return PopulationTables(tables, None, None)
 
@@ -127,7 +137,9 @@ def locate(path: str | Path) -> tuple[Path, Path | None]:
     """The stem that a population's files share, and its protobuf file if that is what the path means."""
     path = Path(path)
     if path.is_dir():
-        stems = {locate(file)[0] for pattern in ("*.pb", "*.pb.gz", f"*{PARQUET_SET[1]}") for file in path.glob(pattern)}
+        stems = {
+            locate(file)[0] for pattern in ("*.pb", "*.pb.gz", f"*{PARQUET_SET[1]}") for file in path.glob(pattern)
+        }
         if len(stems) != 1:
             raise SpcError(f"{path} holds {len(stems)} populations. Name one of its .pb or .parquet files.")
         path = stems.pop()

@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from spc_assets.engine.integers import offsets
-from spc_assets.outputs.encode_kernels import put_runs
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.outputs.encode import encode
+from spc_assets.outputs.encode_kernels import put_runs
 from spc_assets.outputs.population import Population
 from spc_assets.outputs.proto import arrow_schema, descriptor
 
@@ -80,7 +80,9 @@ def write_table(makers: list[Callable[[], Any]], schema: pa.Schema, path: Path) 
         return pa.Table.from_batches([_batch(make(), schema) for make in makers[first : first + _CHUNKS_PER_ROW_GROUP]])
 
     repeating = [leaf for field in schema for leaf in _leaves(field, field.name) if leaf not in _UNIQUE]
-    with pq.ParquetWriter(path, schema, use_dictionary=repeating, write_statistics=["id"], write_batch_size=8192) as writer:
+    with pq.ParquetWriter(
+        path, schema, use_dictionary=repeating, write_statistics=["id"], write_batch_size=8192
+    ) as writer:
         for table in ordered_map(row_group, range(0, len(makers), _CHUNKS_PER_ROW_GROUP)):
             writer.write_table(table)
 
@@ -94,11 +96,19 @@ def json_rows(array: Any) -> Any:
 
     if pa.types.is_struct(kind):
         names = sorted(field.name for field in kind)
-        pairs = [part for i, name in enumerate(names) for part in (f'{"," if i else "{"}"{name}":', json_rows(array.field(name)))]
+        pairs = [
+            part
+            for i, name in enumerate(names)
+            for part in (f'{"," if i else "{"}"{name}":', json_rows(array.field(name)))
+        ]
         return joined(*pairs, "}")
     if pa.types.is_large_list(kind):
         bounds = array.offsets.to_numpy() - array.offsets[0].as_py()
-        return joined("[", pc.binary_join(pa.LargeListArray.from_arrays(bounds, json_rows(array.flatten())), pa.scalar(",", text)), "]")
+        return joined(
+            "[",
+            pc.binary_join(pa.LargeListArray.from_arrays(bounds, json_rows(array.flatten())), pa.scalar(",", text)),
+            "]",
+        )
     if pa.types.is_large_string(kind):
         plain = pc.invert(pc.match_substring_regex(array, r'["\\\x00-\x1f]')).fill_null(True)
         if not pc.all(plain, min_count=0).as_py():
@@ -115,7 +125,9 @@ def write_info_per_msoa(entries: Any, path: Path) -> None:
         for first in range(0, len(entries), 32):
             part = entries.slice(first, 32)
             pairs = zip(part.field("key").to_pylist(), json_rows(part.field("value")).to_pylist(), strict=True)
-            file.write((("," if first else "") + ",".join(f"{json.dumps(key)}:{value}" for key, value in pairs)).encode())
+            file.write(
+                (("," if first else "") + ",".join(f"{json.dumps(key)}:{value}" for key, value in pairs)).encode()
+            )
         file.write(b"}")
 
 
@@ -123,5 +135,7 @@ def write_parquet_set(population: Population, paths: Iterable[Path]) -> None:
     """`paths` are in the order of PARQUET_SET."""
     *tables, info = paths
     for name, path in zip(TABLES, tables, strict=True):
-        write_table([population.venue_rows] if name == "venues" else population.chunks(name), parquet_schema(name), path)
+        write_table(
+            [population.venue_rows] if name == "venues" else population.chunks(name), parquet_schema(name), path
+        )
     write_info_per_msoa(population.info_per_msoa(), info)

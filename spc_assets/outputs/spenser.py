@@ -29,7 +29,10 @@ HOUSEHOLD_COLUMNS: dict[str, tuple[str, dict[str, int]]] = {
     "LC4408EW_C_PPBROOMHEW11": ("persons_per_bedroom", {label: cat.CROWDING[label] for label in cat.CROWDING.labels}),
     "LC4402_C_CENHEATHUK11": ("central_heating", {"no": 1, "yes": 2}),
     "LC4605_C_NSSEC": ("nssec", {label: cat.NSSEC[label] for label in cat.NSSEC.labels}),
-    "LC4202_C_ETHHUK11": ("household_ethnicity", {n: cat.HOUSEHOLD_ETHNICITY[n] for n in cat.HOUSEHOLD_ETHNICITY.labels}),
+    "LC4202_C_ETHHUK11": (
+        "household_ethnicity",
+        {n: cat.HOUSEHOLD_ETHNICITY[n] for n in cat.HOUSEHOLD_ETHNICITY.labels},
+    ),
     "LC4202_C_CARSNO": ("cars", {"0": 1, "1": 2, "2..": 3}),
 }
 """Each column's variable, and its code for each of our categories."""
@@ -41,7 +44,9 @@ def household_columns(dwellings: Product, geography: Geography, level: int) -> d
     communal, empty = (dwellings["occupancy"] == cat.OCCUPANCY[kind] for kind in ("communal", "empty"))
     values = dwellings.columns | {"size": dwellings["size"].clip(0, cat.SIZE.codes[-1])}
     table = {
-        column: cat.VARIABLES[name].lookup(codes)[values[name]] if name else np.where(communal, dwellings["size"], NOT_APPLICABLE)
+        column: cat.VARIABLES[name].lookup(codes)[values[name]]
+        if name
+        else np.where(communal, dwellings["size"], NOT_APPLICABLE)
         for column, (name, codes) in HOUSEHOLD_COLUMNS.items()
     }
     for column, rows, code in (
@@ -62,7 +67,9 @@ def household_columns(dwellings: Product, geography: Geography, level: int) -> d
 def write_csv(columns: Mapping[str, np.ndarray | pa.Array], path: Path) -> None:
     with path.open("wb") as file:
         file.write((",".join(columns) + "\n").encode())
-        arrow_csv.write_csv(pa.table(dict(columns)), file, arrow_csv.WriteOptions(include_header=False, quoting_style="none"))
+        arrow_csv.write_csv(
+            pa.table(dict(columns)), file, arrow_csv.WriteOptions(include_header=False, quoting_style="none")
+        )
 
 
 def category_metadata(labels: Mapping[str, Mapping[int, str]]) -> str:

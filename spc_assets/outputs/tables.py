@@ -123,9 +123,13 @@ class PopulationTables:
     def people_with_households(self) -> pd.DataFrame:
         """Each person with their household's columns. Its class is `household_nssec8`."""
         homes = self.households.drop(columns=["id", "members"]).rename(columns={"nssec8": "household_nssec8"})
-        return pd.concat([self.people, homes.take(self.people["household"].astype(np.int64)).reset_index(drop=True)], axis=1)
+        return pd.concat(
+            [self.people, homes.take(self.people["household"].astype(np.int64)).reset_index(drop=True)], axis=1
+        )
 
-    def people_with_diaries(self, day: str = "weekday", *, columns: Sequence[str] = (), seed: int | None = None) -> pd.DataFrame:
+    def people_with_diaries(
+        self, day: str = "weekday", *, columns: Sequence[str] = (), seed: int | None = None
+    ) -> pd.DataFrame:
         """Each person's `id` and `columns`, with their diaries for a weekday or the weekend.
 
         Without a seed there is a row for every diary that suits a person, which is dozens each; with one, a row for

@@ -21,7 +21,15 @@ CODE_PATTERN = r"[EWSNK]\d{8}"
 
 def levels_of(codes: pd.Series) -> np.ndarray:
     """The level of each ONS code, or -1 for a region, a country or anything else."""
-    return codes.astype("string[pyarrow]").str[:3].astype("category").map(_LEVEL_OF_PREFIX).astype(float).fillna(-1).to_numpy(np.int8)
+    return (
+        codes.astype("string[pyarrow]")
+        .str[:3]
+        .astype("category")
+        .map(_LEVEL_OF_PREFIX)
+        .astype(float)
+        .fillna(-1)
+        .to_numpy(np.int8)
+    )
 
 
 class Geography:

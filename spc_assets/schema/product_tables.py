@@ -133,7 +133,9 @@ VENUE_FLOWS = Schema(
     *POINT,
     URN,
 )
-VENUES = Schema(coded(cat.ACTIVITY, "What it is for"), Column("id", "int32", "Counts from 0 within the activity"), *POINT, URN)
+VENUES = Schema(
+    coded(cat.ACTIVITY, "What it is for"), Column("id", "int32", "Counts from 0 within the activity"), *POINT, URN
+)
 MSOA_POINTS = Schema(MSOA, *POINT)
 FILES = Schema(
     Column("file", "string", "Name in the output folder"),

@@ -28,7 +28,10 @@ class HouseholdCsvSettings(Section):
     resolution: Literal["none", "OA", "LSOA", "MSOA", "LAD"] = Field(
         description="The level of the Area column in household_microsynth's CSV; none writes no such file."
     )
-    name: str = Field(pattern=r"^([\w][\w ,.'-]*)?$", description="What stands between hh_ and _2011.csv; by default, the area and the level.")
+    name: str = Field(
+        pattern=r"^([\w][\w ,.'-]*)?$",
+        description="What stands between hh_ and _2011.csv; by default, the area and the level.",
+    )
 
 
 class HouseholdSettings(Section):
@@ -51,7 +54,9 @@ class VenueFlowSettings(Section):
 
 class DownloadSettings(Section):
     spc_url: str = Field(pattern="^https?://", description="Where SPC's files are hosted.")
-    osm_url: str = Field(pattern="^(https?://|$)", description="A folder of OSM extracts; by default, the lookup's addresses.")
+    osm_url: str = Field(
+        pattern="^(https?://|$)", description="A folder of OSM extracts; by default, the lookup's addresses."
+    )
     nomis_url: str = Field(pattern="^https?://", description="Nomis. Its key, if any, comes from NOMIS_API_KEY.")
     timeout_seconds: float = Field(gt=0, description="How long a server may stay silent.")
     retries: int = Field(ge=0, le=100, description="Further tries after a failure that made no progress.")

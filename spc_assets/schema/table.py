@@ -48,7 +48,9 @@ class Schema:
         columns = {
             name: table[name].astype(column.pandas_dtype, copy=False)
             if name in table or (len(table) and not column.optional)
-            else column.unset(len(table)) if len(table) else pd.Series([], dtype=column.pandas_dtype)
+            else column.unset(len(table))
+            if len(table)
+            else pd.Series([], dtype=column.pandas_dtype)
             for name, column in self.columns.items()
         }
         return pd.DataFrame(columns, copy=False)

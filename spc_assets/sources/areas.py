@@ -20,7 +20,9 @@ NATIONS = {
     "englandwales": ["England", "Wales"],
     "gb": ["England", "Wales", "Scotland"],
 }
-_NORTHERN_IRELAND = "Northern Ireland is not covered: its census has other tables and zones. Choose an area in Great Britain."
+_NORTHERN_IRELAND = (
+    "Northern Ireland is not covered: its census has other tables and zones. Choose an area in Great Britain."
+)
 _LONGEST_NAME = 60
 
 
@@ -31,7 +33,9 @@ def read_area_file(path: Path) -> list[str]:
         found = re.findall(rf"(?<![A-Z0-9]){CODE_PATTERN}(?![A-Z0-9])", line.partition("#")[0].upper())
         msoas = [code for code in found if code[1:3] == "02"]
         if not msoas and (found or re.match(r"\W*[A-Z]?\d{5,}", line.upper())):
-            raise SpcError(f"{path}, line {number}: {line.strip()[:40]!r} is not an MSOA code, such as E02005243. Correct it.")
+            raise SpcError(
+                f"{path}, line {number}: {line.strip()[:40]!r} is not an MSOA code, such as E02005243. Correct it."
+            )
         codes += msoas
     if not codes:
         raise SpcError(f"{path} lists no MSOA. Put one 2011 code on each line, such as E02005243.")
@@ -55,7 +59,9 @@ def districts(lookup: pd.DataFrame) -> pd.DataFrame:
     return table.assign(slug=[slug(name) for name in table["name"]]).reset_index()
 
 
-def _part(text: str, known: Mapping[str, Area], lookup: pd.DataFrame, changed: Mapping[str, list[str]]) -> tuple[str, pd.Series] | None:
+def _part(
+    text: str, known: Mapping[str, Area], lookup: pd.DataFrame, changed: Mapping[str, list[str]]
+) -> tuple[str, pd.Series] | None:
     """A name's slug, and the lookup's rows that it covers."""
     code, name = text.strip().upper(), slug(text)
     if area := known.get(name):

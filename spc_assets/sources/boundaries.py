@@ -72,5 +72,9 @@ def read_boundaries(files: list[InputFile], lookup: pd.DataFrame) -> Product:
             count = next((value for name, value in feature["properties"].items() if name.lower() == "popcount"), None)
             rows[code] = (code, -1 if count is None else int(count), shape.wkb)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError, shapely.errors.ShapelyError) as error:
-            raise SpcError(f"{path}, feature {code}: not a polygon with a PopCount ({error}). Get a fresh copy.") from None
-    return Product(pd.DataFrame(sorted(rows.values()), columns=["msoa_code", "population", "wkb"]), Notes(labels(files)))
+            raise SpcError(
+                f"{path}, feature {code}: not a polygon with a PopCount ({error}). Get a fresh copy."
+            ) from None
+    return Product(
+        pd.DataFrame(sorted(rows.values()), columns=["msoa_code", "population", "wkb"]), Notes(labels(files))
+    )

@@ -26,7 +26,11 @@ def extract_names(lookup: pd.DataFrame) -> dict[str, str]:
 
 def find_extract(inputs: Inputs, name: str) -> list[InputFile]:
     """The archive, else the folder that SPC unpacks it to."""
-    loose = [file for file in inputs.named(rf"^{LAYER}\.shp$") if file.path.parent.name in (name.removesuffix(".shp.zip"), name.removesuffix(".zip"))]
+    loose = [
+        file
+        for file in inputs.named(rf"^{LAYER}\.shp$")
+        if file.path.parent.name in (name.removesuffix(".shp.zip"), name.removesuffix(".zip"))
+    ]
     return (inputs.named(f"^{re.escape(name)}$") or loose)[:1]
 
 

@@ -35,11 +35,15 @@ def files_for_choice(fetcher: Fetcher, tables: Notes, lookup: pd.DataFrame, year
         # With some census tables, the user most likely meant them, and the next step says what they lack.
         if cover:
             return []
-        raise SpcError(str(error) if asked == "prepared" else f"{_NO_CENSUS} Nor can SPC's prepared files be used:\n{error}") from None
+        raise SpcError(
+            str(error) if asked == "prepared" else f"{_NO_CENSUS} Nor can SPC's prepared files be used:\n{error}"
+        ) from None
 
 
 def choose_source(files: list[InputFile], asked: str) -> Product:
     source = "prepared" if files else "census"
     held = "no census tables for all of" if files else "census tables for"
     reason = "as asked" if asked != "auto" else f"the inputs hold {held} the area"
-    return Product(pd.DataFrame([{"source": source, "reason": reason}]), Notes(details={"value": source, "reason": reason}))
+    return Product(
+        pd.DataFrame([{"source": source, "reason": reason}]), Notes(details={"value": source, "reason": reason})
+    )

@@ -27,8 +27,9 @@ def _check_size(text: str, path: Path) -> None:
             sizes[anchor or ""] = nodes - before
         nodes += sizes.get(event.anchor or "", 1) if isinstance(event, yaml.AliasEvent) else 1
         if len(stack) > MAX_DEPTH or nodes > MAX_NODES:
+            line = event.start_mark.line + 1 if event.start_mark else 1
             raise SpcError(
-                f"{path}, line {event.start_mark.line + 1}: more than {MAX_DEPTH} levels deep or {MAX_NODES:,} values "
+                f"{path}, line {line}: more than {MAX_DEPTH} levels deep or {MAX_NODES:,} values "
                 "long, which no real file is. Simplify it."
             )
 

@@ -119,5 +119,3 @@ def read_centroids(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -
     table = pd.concat(cache.parsed(file.path, parse_centroids).table for file in files)
     table = table[table["zone_code"].isin(codes)].drop_duplicates("zone_code")
     return Product(table.sort_values("zone_code", ignore_index=True), Notes(labels(files)))
-
-

@@ -97,7 +97,11 @@ class Inputs:
         def sniff() -> list[bool]:
             return [bool(test and self._passes(file, test)) for file in others]
 
-        passed = self._cache.memo((what, [(f.path, stamp(f.path)) for f in others]), sniff) if self._cache and test else sniff()
+        passed = (
+            self._cache.memo((what, [(f.path, stamp(f.path)) for f in others]), sniff)
+            if self._cache and test
+            else sniff()
+        )
         failed = {file for file, passes in zip(others, passed, strict=True) if not passes}
         return [file for file in self._candidates if file not in failed]
 

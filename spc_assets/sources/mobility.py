@@ -53,7 +53,9 @@ def _from_google(head: Head) -> pd.DataFrame:
     table["day"] = _days(table, head.path)
     grid = table[table["day"] >= 0].pivot_table(values="percent", index="day", columns="mobility_name", dropna=False)
     if grid.isna().all(axis=None):
-        raise SpcError(f"{head.path} has no figures for counties of the United Kingdom. Get the global or the GB report.")
+        raise SpcError(
+            f"{head.path} has no figures for counties of the United Kingdom. Get the global or the GB report."
+        )
     grid = grid.T.fillna(grid.mean(axis=1)).T
     return (1 + grid / 100).round(2).melt(ignore_index=False, value_name="change").reset_index()
 

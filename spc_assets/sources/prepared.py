@@ -25,7 +25,11 @@ def _field(name: str, header: str) -> Field:
         return Field(header, "code")
     if column.dtype == "string":
         return Field(header)
-    return Field(header, "number" if column.dtype == "float32" else "integer", blanks=column.optional and not name.endswith("itude"))
+    return Field(
+        header,
+        "number" if column.dtype == "float32" else "integer",
+        blanks=column.optional and not name.endswith("itude"),
+    )
 
 
 _FIELDS = {name: _field(name, header) for header, name in COLUMNS.items() if name in PREPARED_PEOPLE.columns}

@@ -61,9 +61,13 @@ def _rows(path: Path, rows: np.ndarray, venues: int) -> list[np.ndarray]:
     try:
         matrix = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, OSError, EOFError) as error:
-        raise SpcError(f"{path} is damaged or cut short ({error}). Delete its folder, and unpack QUANT again.") from None
+        raise SpcError(
+            f"{path} is damaged or cut short ({error}). Delete its folder, and unpack QUANT again."
+        ) from None
     if matrix.ndim != 2 or matrix.shape[1] != venues or rows.max(initial=0) >= len(matrix):
-        raise SpcError(f"{path} has the shape {matrix.shape}, which its lists of zones do not fit. Get a fresh copy of QUANT.")
+        raise SpcError(
+            f"{path} has the shape {matrix.shape}, which its lists of zones do not fit. Get a fresh copy of QUANT."
+        )
     return [matrix[row] for row in rows]
 
 

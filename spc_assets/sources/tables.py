@@ -256,7 +256,10 @@ def read_blocks(
             block, numbers = block.filter(keep), numbers[keep]
         columns = {
             name: _convert(
-                block[str(position)], fields[name], place_in(head.path, head.rows[header][position], numbers), head.delimiter == ";"
+                block[str(position)],
+                fields[name],
+                place_in(head.path, head.rows[header][position], numbers),
+                head.delimiter == ";",
             )
             for name, position in positions.items()
         }

@@ -78,7 +78,9 @@ class OutputSet:
         with FileLock(self.folder / f".{self.name}.lock"):
             places = {file: _locate(file, record) for file, record in written.items()}
             if not all(places.values()):
-                raise SpcError(f"Another build changed the outputs of {self.name} in {self.folder}. Run this one again.")
+                raise SpcError(
+                    f"Another build changed the outputs of {self.name} in {self.folder}. Run this one again."
+                )
             with replacing(manifest) as draft:
                 draft.write_text(text, encoding="utf-8", newline="\n")
                 manifest.unlink(missing_ok=True)

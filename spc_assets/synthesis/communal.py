@@ -37,7 +37,9 @@ def _share_out(rng: np.ndarray, count: np.ndarray, residents: np.ndarray, need: 
         left, spare, room = residents.copy(), count.copy(), need.copy()
         while left.any():
             # The types that cannot be split go first, largest first.
-            urgency = np.array([(left[t] > 0) * (1 + (spare[t] <= 1) * (1 + left[t]) + uniform(rng)) for t in range(len(left))])
+            urgency = np.array(
+                [(left[t] > 0) * (1 + (spare[t] <= 1) * (1 + left[t]) + uniform(rng)) for t in range(len(left))]
+            )
             t = urgency.argmax()
             fits = np.flatnonzero(room >= left[t]) if spare[t] <= 1 else np.flatnonzero(room > 0)
             same = np.flatnonzero(room == left[t])
@@ -88,17 +90,17 @@ def _place_zone(
             per_zone[(table[t] / (per_zone + 1)).argmax() if residents[t] else below(rng, len(need))] += 1
         for zone in np.flatnonzero(per_zone):
             for size in apportion(table[t, zone], np.ones(per_zone[zone])):
-                sites.append((size, t, zone))
+                sites.append((size, int(t), int(zone)))
     room = excess[oas]
-    for size, t, zone in sorted(sites, reverse=True):
-        inside = np.flatnonzero(sub_zone == zone)
+    for size, kind, part in sorted(sites, reverse=True):
+        inside = np.flatnonzero(sub_zone == part)
         home = inside[room[inside].argmax()]
         room[home] -= size
-        found.append((oas[home], t, size, int(count[t] == 0)))
+        found.append((oas[home], kind, size, int(count[kind] == 0)))
     unexplained = need.sum() - residents.sum()
     if unexplained > 0:
-        for zone, size in enumerate(apportion(unexplained, np.maximum(need - table.sum(axis=0), 0).astype(np.float64))):
-            inside = np.flatnonzero(sub_zone == zone)
+        for part, size in enumerate(apportion(unexplained, np.maximum(need - table.sum(axis=0), 0).astype(np.float64))):
+            inside = np.flatnonzero(sub_zone == part)
             for i, taken in enumerate(_skim(room[inside], size)):
                 if taken:
                     found.append((oas[inside[i]], NOT_STATED, taken, 1))

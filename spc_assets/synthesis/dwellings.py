@@ -81,7 +81,7 @@ def _size_bounds(homes: Columns, controls: Controls, *, within_cells: bool) -> t
     low = smallest_size()[homes["composition"], homes["household_type"]].astype(np.int16)
     high = np.where(homes["household_type"] == HOUSEHOLD_TYPE["alone"], 1, _NO_LIMIT).astype(np.int16)
     if within_cells:
-        tops = [np.argmax(c.dims["size"] == c.dims["size"][_LARGEST]) for c in controls.on("size")]
+        tops = [int(np.argmax(c.dims["size"] == c.dims["size"][_LARGEST])) for c in controls.on("size")]
         open_from = np.maximum(low, max([4, *tops]))
         is_open = homes["size"] >= open_from
         low, high = np.where(is_open, open_from, homes["size"]), np.where(is_open, high, homes["size"])
@@ -126,7 +126,7 @@ def _households(
     level = totals.households.level
     communal = place_establishments(controls, totals, geography, seed=seed)
     oa = np.repeat(np.arange(len(geography), dtype=np.int32), totals.households.at(level).astype(np.int64))
-    homes = {"oa": oa, "occupancy": np.full(len(oa), OCCUPANCY["occupied"], np.int8)}
+    homes: dict[str, np.ndarray] = {"oa": oa, "occupancy": np.full(len(oa), OCCUPANCY["occupied"], np.int8)}
     communal_level = np.where(totals.communal.known, totals.communal.level, OA)
     sum_level = np.max([level, totals.people.level, communal_level], axis=0)
     room = totals.people.value - np.bincount(communal.oa, communal.residents, len(geography))
@@ -151,7 +151,10 @@ def _copy_from_neighbours(empty: dict[str, np.ndarray], homes: Columns, geograph
     seeds = zone_salts(np.zeros(len(geography), np.int8), geography)[empty["oa"]] ^ serial ^ stream(seed, "empty")
     for level, by_type in ((OA, 1), (MSOA, 1), (MSOA, 0)):
         if (donor < 0).any():
-            keys = [geography.zone_of[level][d["oa"]] * 5 + by_type * _ACCOMMODATION_OF[d["building"]] for d in (homes, empty)]
+            keys = [
+                geography.zone_of[level][d["oa"]] * 5 + by_type * _ACCOMMODATION_OF[d["building"]]
+                for d in (homes, empty)
+            ]
             pick_donors(seeds, keys[0], keys[1], 5 * geography.size(level), donor)
     for name in ("rooms", "bedrooms", "central_heating"):
         empty[name] = np.append(homes[name], np.int8(UNSET))[donor]
@@ -164,7 +167,9 @@ def _stack(parts: list[Columns], names: list[str]) -> dict[str, np.ndarray]:
     }
 
 
-def _notes(controls: Controls, borrowed: Controls, totals: Totals, communal: Establishments, geography: Geography) -> Notes:
+def _notes(
+    controls: Controls, borrowed: Controls, totals: Totals, communal: Establishments, geography: Geography
+) -> Notes:
     notes = Notes(controls.files)
     msoas = geography.size(MSOA)
     for name in VARIABLES:

@@ -33,7 +33,9 @@ def build_geography(lookup: Product, centroids: Product, boundaries: Product) ->
 
 def flatten_shapes(boundaries: Product, geography: Geography) -> Product:
     """Every vertex of every ring of each MSOA, as SPC lists them."""
-    notes = Notes(boundaries.notes.files, {"shape": origin("prepared" if len(boundaries) else "absent", boundaries.notes.files)})
+    notes = Notes(
+        boundaries.notes.files, {"shape": origin("prepared" if len(boundaries) else "absent", boundaries.notes.files)}
+    )
     if missing := geography.size(MSOA) - len(boundaries):
         notes.warnings.append(f"The inputs hold no boundary for {missing:,} MSOAs, so their shapes are empty.")
     if not len(boundaries):

@@ -61,7 +61,10 @@ def compile_patterns(patterns: list[tuple[list[Place], int]]) -> tuple[list[list
     kinds = sorted({key(place, tenure) for places, tenure in patterns for place in places})
     number = {kind: row for row, kind in enumerate(kinds)}
     slots = [
-        [Slot(number[key(p, tenure)], tuple((tie_number[n], other, first) for n, other, first in p.ties)) for p in places]
+        [
+            Slot(number[key(p, tenure)], tuple((tie_number[n], other, first) for n, other, first in p.ties))
+            for p in places
+        ]
         for places, tenure in patterns
     ]
     gaps = np.arange(1 - AGES, AGES)

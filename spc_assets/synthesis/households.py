@@ -79,7 +79,13 @@ def _patterns(homes: dict[str, np.ndarray], same_sex: np.ndarray) -> tuple[list[
 
 
 def form_households(
-    controls: Controls, dwellings: Product, people: Product, geography: Geography, *, settings: HouseholdSettings, seed: int
+    controls: Controls,
+    dwellings: Product,
+    people: Product,
+    geography: Geography,
+    *,
+    settings: HouseholdSettings,
+    seed: int,
 ) -> Product:
     """One row per person, dwelling by dwelling: the reference person, any partner, children, then others."""
     notes = Notes(origins=dict(people.notes.origins))

@@ -82,7 +82,7 @@ def pattern(composition_code: int, type_code: int, size: int, same_sex: int = EI
     if young:
         places.append(Place("dependant", "child"))
     head = len(places)
-    ties = (("mother", 0, True),) if young else ()
+    ties: tuple[tuple[str, int, bool], ...] = (("mother", 0, True),) if young else ()
     places.append(Place(adult, "reference", (same_sex or FEMALE) if parents == 2 else EITHER, ties, is_head=True))
     if parents == 2:
         ties = (("couple", head, True), ("father", 0, True))[: 1 + young]

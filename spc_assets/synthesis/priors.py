@@ -37,7 +37,7 @@ def _defaults(section: str) -> list[Factor]:
             rule(["size", "bedrooms", "persons_per_bedroom"], _crowding_fits),
         ]
         rare = np.ones_like(factors[-1].weights)
-        size, bedrooms, given = np.indices(rare.shape)
+        size, bedrooms, given = (np.asarray(axis) for axis in np.indices(rare.shape))
         rare[given != crowding(size, bedrooms)] = 0.15
         factors.append(Factor(factors[-1].variables, rare))
     return factors

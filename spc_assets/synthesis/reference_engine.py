@@ -5,6 +5,7 @@ cells, such as the sizes within "four or more".
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,9 @@ _UNSEEDED = ("tenure", "building", "central_heating", "cars", "household_ethnici
 _OCCUPIED = np.where(OCCUPANCY.mask("occupied"), 0, -1).astype(np.int8)
 
 
-def _margins(controls: Iterable[Control], names: Sequence[str], level: int, lead: int, total: Total) -> list[tuple[Control, np.ndarray]]:
+def _margins(
+    controls: Iterable[Control], names: Sequence[str], level: int, lead: int, total: Total
+) -> list[tuple[Control, np.ndarray]]:
     """The zone's counts from each table that divides its variables as the tables before it do."""
     found: list[tuple[Control, np.ndarray]] = []
     for whole in controls:
@@ -63,17 +66,19 @@ def _seed(dims: dict[str, np.ndarray], factors: list[Factor]) -> np.ndarray:
     return seed / seed.sum()
 
 
-def _solve(margins: list[tuple[Control, np.ndarray]], households: int, seed: np.ndarray | None, names: list[str]) -> np.ndarray | None:
+def _solve(
+    margins: list[tuple[Control, np.ndarray]], households: int, seed: np.ndarray | None, names: list[str]
+) -> np.ndarray | None:
     import humanleague
 
-    indices = [np.array([names.index(name) for name in control.variables]) for control, _ in margins]
+    indices = [[names.index(name) for name in control.variables] for control, _ in margins]
     tables = _reconciled(margins, households)
     if seed is None:
         return humanleague.qis(indices, tables)[0]
     # QISI can paint itself into a corner; a flat seed, or another stretch of its sequence, often gets past it.
     for weights, skips in ((seed, 0), ((seed > 0) * 1.0, 0), (seed, 1024), (seed, 65536)):
         try:
-            joint, outcome = humanleague.qisi(weights, indices, tables, skips)
+            joint, outcome = humanleague.qisi(np.asarray(weights, np.float64), indices, tables, skips)
         except RuntimeError:
             continue
         if outcome["conv"] and not joint[seed == 0].any():
@@ -84,8 +89,8 @@ def _solve(margins: list[tuple[Control, np.ndarray]], households: int, seed: np.
 def humanleague_joints(controls: list[Control], factors: list[Factor], households: Total) -> list[Control]:
     geography, level = households.geography, households.level
     counts = households.at(level)
-    solved: dict[tuple[object, ...], tuple[dict[str, np.ndarray], list[str], list[np.ndarray]]] = {}
-    seeds: dict[tuple[object, ...], np.ndarray] = {}
+    solved: dict[tuple[Any, ...], tuple[dict[str, np.ndarray], list[str], list[np.ndarray]]] = {}
+    seeds: dict[tuple[Any, ...], np.ndarray] = {}
     for lead in np.flatnonzero(counts).tolist():
         for names in (_SEEDED, _UNSEEDED):
             margins = _margins(controls, names, level[lead], lead, households)
@@ -105,6 +110,13 @@ def humanleague_joints(controls: list[Control], factors: list[Factor], household
             zones.append(geography.codes[level[lead]][geography.zone_of[level[lead], lead]])
             joints.append(joint[..., None])
     return [
-        Control("humanleague", "dwellings", key[0], dims | {"occupancy": _OCCUPIED}, np.array(zones, object), np.array(joints))  # type: ignore[arg-type]
+        Control(
+            "humanleague",
+            "dwellings",
+            key[0],
+            dims | {"occupancy": _OCCUPIED},
+            np.array(zones, object),
+            np.array(joints),
+        )
         for key, (dims, zones, joints) in solved.items()
     ]

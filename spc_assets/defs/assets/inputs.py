@@ -85,7 +85,12 @@ def _find_county_files(fetcher: Fetcher, census_tables: Notes, lookup: pd.DataFr
     return choice.files_for_choice(fetcher, census_tables, lookup, year, source)
 
 
-@cached_asset(group="inputs", schema=tables.SOURCE, find=_find_county_files, measures=lambda product: product.table.iloc[0].to_dict())
+@cached_asset(
+    group="inputs",
+    schema=tables.SOURCE,
+    find=_find_county_files,
+    measures=lambda product: product.table.iloc[0].to_dict(),
+)
 def population_source(files: Files, source: str) -> Product:
     """One row: whether the people come from census tables or from SPC's prepared files."""
     return choice.choose_source(files, source)

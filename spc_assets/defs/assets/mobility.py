@@ -13,7 +13,13 @@ from spc_assets.schema.settings import CommutingSettings, VenueFlowSettings
 
 @cached_asset(group="mobility", schema=tables.WORKPLACES)
 def workplaces(
-    business_registry: Product, job_counts: Product, enriched_people: Product, enriched_households: Product, geography: Geography, settings: CommutingSettings, seed: int
+    business_registry: Product,
+    job_counts: Product,
+    enriched_people: Product,
+    enriched_households: Product,
+    geography: Geography,
+    settings: CommutingSettings,
+    seed: int,
 ) -> Product:
     """One row per workplace."""
     if settings.method == "none":
@@ -24,14 +30,22 @@ def workplaces(
 
 
 @cached_asset(group="mobility", schema=tables.COMMUTES, checks=[checks.workplaces_hold_their_workers])
-def commutes(enriched_people: Product, enriched_households: Product, workplaces: Product, settings: CommutingSettings, seed: int) -> Product:
+def commutes(
+    enriched_people: Product, enriched_households: Product, workplaces: Product, settings: CommutingSettings, seed: int
+) -> Product:
     """One row per person, with their workplace if they have one."""
     return commute_by_inverse_square(enriched_people, enriched_households, workplaces, settings=settings, seed=seed)
 
 
 @cached_asset(group="mobility", schema=tables.VENUE_FLOWS, checks=[checks.flows_sum_to_one])
 def venue_flows(
-    retail_points: Product, primary_schools: Product, secondary_schools: Product, quant_venues: Product, quant_flows: Product, geography: Geography, settings: VenueFlowSettings
+    retail_points: Product,
+    primary_schools: Product,
+    secondary_schools: Product,
+    quant_venues: Product,
+    quant_flows: Product,
+    geography: Geography,
+    settings: VenueFlowSettings,
 ) -> Product:
     """One row per MSOA and each of its ten shops, five primary schools and five secondary schools."""
     lists = {"retail": retail_points, "primary_school": primary_schools, "secondary_school": secondary_schools}

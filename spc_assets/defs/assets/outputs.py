@@ -42,8 +42,20 @@ def population(
     filter_empty_msoas: bool,
 ) -> Population:
     return Population(
-        year, geography, enriched_households, enriched_people, commutes, time_use_diaries, diary_matches, venues,
-        venue_flows, msoa_boundaries, msoa_shapes, osm_buildings, lockdown, filter_empty_msoas,
+        year,
+        geography,
+        enriched_households,
+        enriched_people,
+        commutes,
+        time_use_diaries,
+        diary_matches,
+        venues,
+        venue_flows,
+        msoa_boundaries,
+        msoa_shapes,
+        osm_buildings,
+        lockdown,
+        filter_empty_msoas,
     )
 
 
@@ -63,7 +75,9 @@ def parquet_files(population: Population, output: OutputSet) -> Product:
 @output_asset(only="census")
 def dwellings_file(dwellings: Product, geography: Geography, output: OutputSet) -> Product:
     """One row: the Parquet file of every dwelling, empty ones included, in full detail."""
-    return output.stage([f"{output.name}_dwellings.parquet"], partial(detail_files.write_dwellings, dwellings, geography))
+    return output.stage(
+        [f"{output.name}_dwellings.parquet"], partial(detail_files.write_dwellings, dwellings, geography)
+    )
 
 
 @output_asset(only="census", output_format="parquet")
@@ -71,12 +85,19 @@ def person_details_file(households: Product, work: Product, geography: Geography
     """One row: the Parquet file of what SPC's person has no field for, such as role and detailed ethnic group."""
     table = pd.DataFrame({**households.table, **work.table}, copy=False)
     schema = Schema(*tables.MEMBERS.columns.values(), *tables.WORK.columns.values())
-    return output.stage([f"{output.name}_person_details.parquet"], partial(detail_files.write_labelled, table, schema, geography))
+    return output.stage(
+        [f"{output.name}_person_details.parquet"], partial(detail_files.write_labelled, table, schema, geography)
+    )
 
 
 @output_asset(only="census", measures=lambda product: {"paths": list(product.notes.details["written"])})
 def household_csv(
-    dwellings: Product, controls: Controls, geography: Geography, area: Area, data_dir: DataDir, settings: HouseholdCsvSettings
+    dwellings: Product,
+    controls: Controls,
+    geography: Geography,
+    area: Area,
+    data_dir: DataDir,
+    settings: HouseholdCsvSettings,
 ) -> Product:
     """One row per file: household_microsynth's CSV and the meaning of its codes, if household_csv.resolution is set."""
     if settings.resolution == "none":
@@ -84,10 +105,14 @@ def household_csv(
     columns = spenser.household_columns(dwellings, geography, LEVEL[settings.resolution])
     files = OutputSet(data_dir.root, f"hh_{settings.name or f'{area.name}_{settings.resolution}'}_{CENSUS_YEAR}")
     staged = files.stage([f"{files.name}.csv"], partial(spenser.write_csv, columns))
-    product = files.publish([staged], files.folder / f"{files.name}_metadata.json", spenser.category_metadata(code_labels()))
+    product = files.publish(
+        [staged], files.folder / f"{files.name}_metadata.json", spenser.category_metadata(code_labels())
+    )
     product.notes.warnings = measure_fit(controls, geography, dwellings.columns).notes.warnings
     if assumed := [name for name, found in dwellings.notes.origins.items() if found["provenance"] == "assumed"]:
-        product.notes.warnings.append(f"No census table gives these everywhere, so they are assumed: {', '.join(assumed)}.")
+        product.notes.warnings.append(
+            f"No census table gives these everywhere, so they are assumed: {', '.join(assumed)}."
+        )
     return product
 
 
@@ -111,16 +136,31 @@ _ORIGINS = {
     "info_per_msoa": ("msoa_shapes", "osm_buildings", "venue_flows"),
     "lockdown": ("lockdown",),
 }
-_NOTED = ("lookup", "geography", "controls", "people", "control_fit", *(name for names in _ORIGINS.values() for name in names))
+_NOTED = (
+    "lookup",
+    "geography",
+    "controls",
+    "people",
+    "control_fit",
+    *(name for names in _ORIGINS.values() for name in names),
+)
 
 
 @output_asset(uses=[recorded_settings], also=(*_FILES, *_NOTED), measures=_summary)
 def manifest(
-    upstream: Upstream, population_source: Notes, geography: Geography, area: Area, year: int, output: OutputSet, recorded_settings: dict[str, Any]
+    upstream: Upstream,
+    population_source: Notes,
+    geography: Geography,
+    area: Area,
+    year: int,
+    output: OutputSet,
+    recorded_settings: dict[str, Any],
 ) -> Product:
     """One row: the manifest, with each column's provenance and the fit. Making it publishes the other files."""
     notes = {name: entry.notes for name, entry in upstream.items()}
-    totals = count_totals(geography, *(upstream[name].load() for name in ("dwellings", "enriched_households", "commutes")))
+    totals = count_totals(
+        geography, *(upstream[name].load() for name in ("dwellings", "enriched_households", "commutes"))
+    )
     facts = {
         "invented": area.key == DEMO,
         "source": population_source.details["value"],
@@ -128,13 +168,17 @@ def manifest(
         "age_coding": notes["enriched_people"].details["age_coding"],
         "totals": totals,
         "household_measures": notes["households"].details.get("measures", {}),
-        "borrowed_priors": {k: v for name in ("dwellings", "people") for k, v in notes[name].details.get("borrowed_priors", {}).items()},
+        "borrowed_priors": {
+            k: v for name in ("dwellings", "people") for k, v in notes[name].details.get("borrowed_priors", {}).items()
+        },
         "settings": recorded_settings,
     }
     files = [upstream[name].load() for name in _FILES]
     columns = {table: [notes[name] for name in names] for table, names in _ORIGINS.items()}
     fit = upstream["control_fit"].load()
-    text = manifest_text(area, year, facts=facts, columns=columns, notes=[notes[name] for name in _NOTED], fit=fit, files=files)
+    text = manifest_text(
+        area, year, facts=facts, columns=columns, notes=[notes[name] for name in _NOTED], fit=fit, files=files
+    )
     product = output.publish(files, output.manifest, text)
     product.notes.details["totals"] = totals
     return product

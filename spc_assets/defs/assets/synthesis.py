@@ -36,7 +36,11 @@ def controls(census_tables: Controls, geography: Geography) -> Product:
 
 
 @cached_asset(
-    group="synthesis", schema=product_tables.DWELLINGS, only="census", checks=[checks.dwellings_are_sound], measures=count_dwellings
+    group="synthesis",
+    schema=product_tables.DWELLINGS,
+    only="census",
+    checks=[checks.dwellings_are_sound],
+    measures=count_dwellings,
 )
 def dwellings(
     controls: Controls, pooled_cross_tabulations: Controls, geography: Geography, settings: DwellingSettings, seed: int
@@ -60,7 +64,12 @@ def people(controls: Controls, pooled_cross_tabulations: Controls, geography: Ge
     measures=lambda product: product.notes.details["measures"],
 )
 def households(
-    controls: Controls, dwellings: Product, people: Product, geography: Geography, settings: HouseholdSettings, seed: int
+    controls: Controls,
+    dwellings: Product,
+    people: Product,
+    geography: Geography,
+    settings: HouseholdSettings,
+    seed: int,
 ) -> Product:
     """One row per person, with their dwelling and their role in it."""
     members = form_households(controls, dwellings, people, geography, settings=settings, seed=seed)
@@ -69,6 +78,8 @@ def households(
 
 
 @cached_asset(group="analysis", schema=product_tables.FIT, only="census")
-def control_fit(controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product) -> Product:
+def control_fit(
+    controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product
+) -> Product:
     """One row per control: how far the finished population is from it."""
     return measure_fit(controls, geography, dwellings.columns, households.columns | work.columns)

@@ -98,8 +98,8 @@ def _read_part(grid: Grid, spec: TableSpec, part: Part, path: Path) -> tuple[dic
     counts = np.zeros((len(grid.zones), *map(len, cells)), np.int64)
     filled = np.zeros(counts.shape[1:], bool)
     for key, position in keys.items():
-        index = tuple(listed.index(key[i]) for i, listed in zip(present, cells, strict=True))  # type: ignore[arg-type]
-        counts[(slice(None), *index)] = grid.values[position]()
+        index: tuple[int, ...] = tuple(listed.index(key[i]) for i, listed in zip(present, cells, strict=True))  # type: ignore[arg-type]
+        np.moveaxis(counts, 0, -1)[index] = grid.values[position]()
         filled[index] = True
     if grid.layout != "api" and not filled.all():
         raise SpcError(f"{path} lacks columns for some combinations of its categories. Download the whole table.")

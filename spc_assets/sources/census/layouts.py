@@ -184,7 +184,9 @@ def _read_wide(head: Head) -> Grid:
             )
         grid.zones = zones
         lines = [block.lines[i] for i in kept]
-        for position, (header, values) in enumerate(zip(block.header, zip(*(block.rows[i] for i in kept), strict=False), strict=False)):
+        for position, (header, values) in enumerate(
+            zip(block.header, zip(*(block.rows[i] for i in kept), strict=False), strict=False)
+        ):
             if position > block.zone_column and (column := _column(block, position)):
                 grid.layout = "cell_codes" if column.codes else grid.layout
                 grid.columns.append(column)

@@ -92,7 +92,9 @@ def _labelled(files: list[InputFile], cache: Cache) -> Iterable[Control]:
             yield replace(control, files=(file.label,))
 
 
-def read_census(files: list[InputFile], lookup: pd.DataFrame, cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:
+def read_census(
+    files: list[InputFile], lookup: pd.DataFrame, cache: Cache, *, leave_out: Iterable[str] = ()
+) -> Product:
     """The area's slice of every table, in order of priority."""
     zones = [pd.Index(lookup[column].unique().astype(object)) for column in CODE_COLUMNS]
     zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))

@@ -20,7 +20,11 @@ def _plan(
 ) -> tuple[dict[str, list[int]], dict[str, object], Callable[[pd.DataFrame], pd.DataFrame]]:
     """Cells are chosen by label where Nomis has ours, so a wrong guess at a code cannot miscount; else by code."""
     axes = [axis for part in spec.parts for axis in part.axes if axis.variable not in spec.sum_over]
-    unclaimed = [name for name in dimensions if name != "RURAL_URBAN" and all(name != axis.column for part in spec.parts for axis in part.axes)]
+    unclaimed = [
+        name
+        for name in dimensions
+        if name != "RURAL_URBAN" and all(name != axis.column for part in spec.parts for axis in part.axes)
+    ]
     ours: dict[str, dict[int, int]] = {}
     for axis in axes:
         if axis.optional and axis.column not in dimensions:
@@ -30,7 +34,9 @@ def _plan(
         for cell in axis.cells if axis.remainder else axis.leaves:
             code = next((code for code, label in labels.items() if cell.has_label(label)), cell.code)
             if code not in labels:
-                raise SpcError(f"Nomis has no cell {cell.label!r} in {spec.name}. Take that table out of the downloads settings.")
+                raise SpcError(
+                    f"Nomis has no cell {cell.label!r} in {spec.name}. Take that table out of the downloads settings."
+                )
             ours.setdefault(name, {})[code] = cell.code
     fixed: dict[str, object] = {"date": "latest"} | {name: 0 for name in dimensions if name not in ours}
 
@@ -44,17 +50,23 @@ def _plan(
 def fetch_census(nomis: Nomis, lookup: pd.DataFrame, national: pd.DataFrame) -> None:
     """Whole districts are fetched, so that every area within one shares its files."""
     if (lookup["country"] == "Scotland").any():
-        raise SpcError("Nomis has no census tables for Scotland. Use --source prepared, or supply tables with --inputs.")
+        raise SpcError(
+            "Nomis has no census tables for Scotland. Use --source prepared, or supply tables with --inputs."
+        )
     wanted = [(name, "OA11", "oa_code") for name in nomis.settings.census_by_oa]
     wanted += [(name, "MSOA11", "msoa_code") for name in nomis.settings.census_by_msoa]
     for name, _, _ in wanted:
         if name not in catalogue():
-            raise SpcError(f"The downloads settings name {name}, which is not a catalogued table.{suggest(name, catalogue())}")
+            raise SpcError(
+                f"The downloads settings name {name}, which is not a catalogued table.{suggest(name, catalogue())}"
+            )
     for district in sorted(lookup["lad_code"].unique()):
         rows = national[national["lad_code"] == district]
         for name, level, column in wanted:
             label = re.sub(r"\W", "_", district)
-            nomis.save(f"{name}_{level}_{label}", name, sorted(rows[column].unique()), partial(_plan, catalogue()[name]))
+            nomis.save(
+                f"{name}_{level}_{label}", name, sorted(rows[column].unique()), partial(_plan, catalogue()[name])
+            )
 
 
 def for_districts(files: list[InputFile], lookup: pd.DataFrame) -> list[InputFile]:

@@ -39,7 +39,9 @@ class Hosted:
 class Fetcher:
     """Gets one build's inputs. With no `raw` folder to download to, it only looks."""
 
-    def __init__(self, inputs: Inputs, settings: DownloadSettings, raw: Path | None, *, ask_again: bool = False) -> None:
+    def __init__(
+        self, inputs: Inputs, settings: DownloadSettings, raw: Path | None, *, ask_again: bool = False
+    ) -> None:
         self.inputs, self.settings, self.raw, self.ask_again = inputs, settings, raw, ask_again
 
     def _at_spc(self, path: str, find: Finder, md5: str = "") -> Hosted:
@@ -61,7 +63,11 @@ class Fetcher:
     def extracts(self, lookup: pd.DataFrame) -> list[Hosted]:
         mirror = self.settings.osm_url.rstrip("/")
         return [
-            Hosted(f"{mirror}/{name}" if mirror else url, f"{config('sources')['buildings']}/{name}", partial(buildings.find_extract, name=name))
+            Hosted(
+                f"{mirror}/{name}" if mirror else url,
+                f"{config('sources')['buildings']}/{name}",
+                partial(buildings.find_extract, name=name),
+            )
             for name, url in buildings.extract_names(lookup).items()
         ]
 

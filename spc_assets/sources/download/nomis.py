@@ -56,7 +56,9 @@ class Nomis:
         # Its constructor goes online and demands a key, and its transport prints the key and never retries.
         client = Nomisweb.__new__(Nomisweb)
         client._Nomisweb__fetch_json = self._json
-        client.write_metadata = lambda name, found: write_text(self.folder / f"{name}_metadata.json", json.dumps(found, indent=1))
+        client.write_metadata = lambda name, found: write_text(
+            self.folder / f"{name}_metadata.json", json.dumps(found, indent=1)
+        )
         return client
 
     def metadata(self, table: str) -> tuple[str, dict[str, dict[int, str]]]:
@@ -64,21 +66,32 @@ class Nomis:
         path = self.folder / f"{table}_metadata.json"
         try:
             found = json.loads(path.read_text(encoding="utf-8")) if path.exists() else self._client.get_metadata(table)
-            fields = {name.upper(): codes for name, codes in found["fields"].items() if name.upper() not in _NOT_DIMENSIONS}
-            return found["nomis_table"], {name: {int(c): str(label) for c, label in codes.items()} for name, codes in fields.items()}
+            fields = {
+                name.upper(): codes for name, codes in found["fields"].items() if name.upper() not in _NOT_DIMENSIONS
+            }
+            return found["nomis_table"], {
+                name: {int(c): str(label) for c, label in codes.items()} for name, codes in fields.items()
+            }
         except TransferError as error:
             raise self._failure(f"{self._base}api/v01/dataset/def.sdmx.json?search=*{table}*", table, error) from None
         except (ValueError, KeyError, TypeError, IndexError):
             path.unlink(missing_ok=True)
-            raise SpcError(f"Nomis at {self._base} does not describe a table {table}. Check its name in the settings.") from None
+            raise SpcError(
+                f"Nomis at {self._base} does not describe a table {table}. Check its name in the settings."
+            ) from None
 
     def _url(self, dataset: str, query: Mapping[str, Any]) -> str:
         return self._base + self._client.get_url(dataset, query).removeprefix(self._client.URL)
 
     def _failure(self, url: str, name: str, error: TransferError) -> SpcError:
-        return SpcError(f"Cannot download {url}: {error}. Try again later, or get {name} from Nomis yourself and put it in {self.folder}.")
+        return SpcError(
+            f"Cannot download {url}: {error}. "
+            f"Try again later, or get {name} from Nomis yourself and put it in {self.folder}."
+        )
 
-    def _rows(self, dataset: str, zones: Sequence[str], dims: Mapping[str, Sequence[Any]], fixed: Mapping[str, Any], name: str) -> pd.DataFrame:
+    def _rows(
+        self, dataset: str, zones: Sequence[str], dims: Mapping[str, Sequence[Any]], fixed: Mapping[str, Any], name: str
+    ) -> pd.DataFrame:
         columns = ["GEOGRAPHY_CODE", *(f"{dim}_NAME" if dim == "PROJECTED_YEAR" else dim for dim in dims), "OBS_VALUE"]
         query = {**fixed, "MEASURES": 20100, "geography": ",".join(zones), "select": ",".join(columns)}
         query |= {dim: ",".join(map(str, codes)) for dim, codes in dims.items()}

@@ -15,9 +15,9 @@ from typing import TypeVar
 import requests
 from filelock import FileLock
 
-from spc_assets import __version__
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import DownloadSettings
+from spc_assets.schema.version import VERSION
 from spc_assets.sources.opening import MAX_EXPANDED_BYTES
 from spc_assets.storage.atomic import cannot_write
 from spc_assets.storage.cache import checksum
@@ -51,7 +51,7 @@ def _reason(error: requests.RequestException) -> str:
 
 def _open(url: str, settings: DownloadSettings, headers: dict[str, str]) -> requests.Response:
     try:
-        headers = {"User-Agent": f"spc-assets/{__version__}", **headers}
+        headers = {"User-Agent": f"spc-assets/{VERSION}", **headers}
         response = requests.get(url, headers=headers, timeout=settings.timeout_seconds, stream=True)
     except requests.RequestException as error:
         raise TransferError(_reason(error)) from None

@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmark clean
+
+# Everything is installed again when the dependencies change.
+.venv/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: .venv/.installed
+	$(BIN)/spc build demo --output-formats protobuf,parquet
+
+test: .venv/.installed
+	$(BIN)/python -m spc_assets_tests.warm_up
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	find spc_assets -name __pycache__ -prune -exec rm -rf {} +

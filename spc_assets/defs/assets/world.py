@@ -1,0 +1,1 @@
+"""The world: venues, routes and relationships."""

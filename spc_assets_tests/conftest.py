@@ -1,0 +1,63 @@
+"""Fixtures that all tests share."""
+
+import os
+import socket
+from pathlib import Path
+
+import pytest
+
+from spc_assets_tests.support import Spc
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated():
+    """No test sees the user's folders or key, and none reaches beyond this machine."""
+    connect, resolve = socket.socket.connect, socket.getaddrinfo
+
+    def check(host):
+        assert host in (None, "localhost", "127.0.0.1", "::1"), f"a test tried to reach {host}"
+
+    def guarded_connect(self, address):
+        if self.family != socket.AF_UNIX:
+            check(address[0])
+        return connect(self, address)
+
+    def guarded_resolve(host, *args, **kwargs):
+        check(host)
+        return resolve(host, *args, **kwargs)
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith(("SPC_", "DAGSTER_HOME", "NOMIS_")) or name.lower().endswith("_proxy"):
+                patch.delenv(name)
+        patch.setenv("DAGSTER_DISABLE_TELEMETRY", "1")
+        patch.setattr(socket.socket, "connect", guarded_connect)
+        patch.setattr(socket, "getaddrinfo", guarded_resolve)
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "uk").is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the real data is not at {SHARED}")
+    return SHARED
+
+
+@pytest.fixture
+def spc(tmp_path):
+    """The command line, with an empty data folder."""
+    return Spc(tmp_path / "data")
+
+
+@pytest.fixture(scope="session")
+def real(shared, tmp_path_factory):
+    """The command line on the real inputs. Its cache lasts for the session, so national files are parsed once."""
+    return Spc(tmp_path_factory.mktemp("real"), "--inputs", shared / "uk")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo, built for 2011 in both formats. Tests must not change it."""
+    return Spc(tmp_path_factory.mktemp("demo")).build("demo", 2011)

@@ -1,0 +1,96 @@
+"""Runs the product as a user does, and opens what it wrote."""
+
+import json
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+from click.testing import CliRunner
+
+from spc_assets.cli import main
+
+
+@dataclass
+class Built:
+    """A build's files, opened with other libraries than ours."""
+
+    stem: Path
+    output: str
+
+    def path(self, ending):
+        return Path(f"{self.stem}{ending}")
+
+    def table(self, name):
+        table = pq.read_table(self.path(f"_{name}.parquet")).flatten()
+        table = table.drop([column for column in table.column_names if column.endswith("_diaries")])
+        return table.rename_columns([column.rpartition(".")[2] for column in table.column_names]).to_pandas()
+
+    @cached_property
+    def manifest(self):
+        return json.loads(self.path("_manifest.json").read_text())
+
+    @cached_property
+    def dwellings(self):
+        return self.table("dwellings")
+
+    @cached_property
+    def households(self):
+        return self.table("households")
+
+    @cached_property
+    def people(self):
+        """SPC's fields, the household's zones, and the details that SPC has no field for."""
+        people = self.table("people")
+        homes = self.households.set_index("id").loc[people["household"], ["msoa11cd", "oa11cd", "communal_type"]]
+        parts = [people, homes.reset_index(drop=True)]
+        if self.path("_person_details.parquet").exists():
+            details = self.table("person_details")
+            parts.append(details[details.columns.difference([*people, *homes])])
+        return pd.concat(parts, axis=1)
+
+    def contents(self):
+        """The bytes of every file that the manifest lists."""
+        return {row["file"]: (self.stem.parent / row["file"]).read_bytes() for row in self.manifest["files"]}
+
+
+class Spc:
+    def __init__(self, data_dir, *options):
+        self.data_dir = data_dir
+        self.options = ["--data-dir", data_dir, *options]
+
+    def invoke(self, *args):
+        return CliRunner().invoke(main, [str(arg) for arg in (*args, *self.options)], catch_exceptions=False)
+
+    def __call__(self, *args):
+        result = self.invoke(*args)
+        assert result.exit_code == 0, result.output
+        return result.output
+
+    def fails(self, *args):
+        """The message of a command that must fail, and must do so without a traceback."""
+        result = self.invoke(*args)
+        assert result.exit_code != 0, result.output
+        assert "Traceback" not in result.output and "unexpectedly" not in result.output, result.output
+        return result.output
+
+    def built(self, *args):
+        output = self(*args)
+        return Built(Path(re.search(r"^(.+)_manifest\.json$", output, re.MULTILINE)[1]).absolute(), output)
+
+    def build(self, area, year, *args):
+        return self.built("build", area, "--year", year, "--output-formats", "protobuf,parquet", *args)
+
+    def start(self, *args, **options):
+        """In a process of its own."""
+        command = [sys.executable, "-m", "spc_assets", *map(str, (*args, *self.options))]
+        return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+def computed(output):
+    """The assets that a run worked out afresh, apart from empty ones."""
+    return set(re.findall(r"^\[\d+/\d+\] (\w+):", output, re.MULTILINE))
