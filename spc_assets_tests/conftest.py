@@ -1,12 +1,13 @@
 """Fixtures that all tests share."""
 
 import os
+import shutil
 import socket
 from pathlib import Path
 
 import pytest
 
-from spc_assets_tests.support import Spc
+from spc_assets_tests.support import Spc, stock_messages
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -61,3 +62,18 @@ def real(shared, tmp_path_factory):
 def demo(tmp_path_factory):
     """The demo, built for 2011 in both formats. Tests must not change it."""
     return Spc(tmp_path_factory.mktemp("demo")).build("demo", 2011)
+
+
+@pytest.fixture(scope="session")
+def stock(tmp_path_factory):
+    """The stock library's classes, from protoc's own reading of our .proto file."""
+    return stock_messages(tmp_path_factory.mktemp("protoc"))
+
+
+@pytest.fixture
+def demo_inputs(tmp_path, demo):
+    """A copy of the demo's inputs, to change. Its districts are Inventon and Vale of Fiction."""
+    root = next((demo.stem.parents[3] / "demo_inputs").iterdir())
+    for part in ("common", "census"):
+        shutil.copytree(root / part, tmp_path / "inputs", dirs_exist_ok=True)
+    return tmp_path / "inputs"

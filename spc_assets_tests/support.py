@@ -2,17 +2,22 @@
 
 import json
 import re
+import runpy
 import subprocess
 import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 from click.testing import CliRunner
 
 from spc_assets.cli import main
+from spc_assets.schema.bundled import bundled
+from spc_assets.schema.geography import Geography
 
 
 @dataclass
@@ -94,3 +99,37 @@ class Spc:
 def computed(output):
     """The assets that a run worked out afresh, apart from empty ones."""
     return set(re.findall(r"^\[\d+/\d+\] (\w+):", output, re.MULTILINE))
+
+
+def stock_messages(folder):
+    from grpc_tools import protoc
+
+    proto = bundled("proto/synthpop.proto")
+    assert protoc.main(["", f"-I{proto.parent}", f"--python_out={folder}", str(proto)]) == 0
+    return SimpleNamespace(**runpy.run_path(str(folder / "synthpop_pb2.py")))
+
+
+def as_row(message):
+    """A stock message as Arrow would give it: unset fields are None, and enums are numbers."""
+    row = {}
+    for field in message.DESCRIPTOR.fields:
+        value = getattr(message, field.name)
+        one = as_row if field.message_type else lambda item: item
+        row[field.name] = (
+            [one(v) for v in value] if field.is_repeated else one(value) if message.HasField(field.name) else None
+        )
+    return row
+
+
+def grid(msoas=2, lsoas=2, oas=3):
+    """A geography of invented zones."""
+    oa = np.arange(msoas * lsoas * oas)
+    codes = {
+        "oa_code": ("E00", oa),
+        "lsoa_code": ("E01", oa // oas),
+        "msoa_code": ("E02", oa // oas // lsoas),
+        "lad_code": ("E07", oa * 0),
+    }
+    return Geography(
+        pd.DataFrame({name: [f"{prefix}{n:06}" for n in zones] for name, (prefix, zones) in codes.items()})
+    )

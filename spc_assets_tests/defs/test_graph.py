@@ -1,0 +1,130 @@
+"""The graph as Dagster sees it, its cache, and its writes."""
+
+import errno
+import os
+import subprocess
+import sys
+
+import dagster as dg
+import pandas as pd
+import pytest
+
+from spc_assets.defs.assets import synthesis
+from spc_assets.defs.graph import ASSETS, make_definitions
+from spc_assets.defs.resources import Folders
+from spc_assets.outputs import spc_files
+from spc_assets.schema.settings import make_settings
+from spc_assets_tests.support import Spc, computed
+
+
+def test_every_asset_is_described_typed_partitioned_and_checked(tmp_path):
+    defs = make_definitions(Folders(data_dir=str(tmp_path)), make_settings({"years": [2011, 2025]}))
+    dg.Definitions.validate_loadable(defs)
+    graph = defs.resolve_asset_graph()
+    for name in ASSETS:
+        node = graph.get(dg.AssetKey(name))
+        assert node.description and node.metadata["dagster/column_schema"].columns and node.check_keys
+        assert all(graph.get_check_spec(key).blocking for key in node.check_keys)
+    keys = graph.get(dg.AssetKey("manifest")).partitions_def.get_partition_keys()
+    assert len(keys) == (72 + 2 + 1) * 2 and {"rutland|2011", "demo|2025", "oxford_cambridge_arc|2011"} <= set(keys)
+
+
+def test_dagsters_own_command_gives_the_same_bytes_on_one_thread(demo, tmp_path):
+    (tmp_path / "settings.yaml").write_text("output_formats: [protobuf, parquet]\nthreads: 1\n")
+    command = ["asset", "materialize", "--select", "*", "--partition", "demo|2011", "-m", "spc_assets.definitions"]
+    run = subprocess.run(
+        [sys.executable, "-m", "dagster", *command],
+        env=os.environ | {"SPC_DATA_DIR": str(tmp_path)},
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr[-3000:]
+    folder = tmp_path / "output/special/2011"
+    assert {name: (folder / name).read_bytes() for name in demo.contents()} == demo.contents()
+    assert (folder / "demo_manifest.json").read_bytes() == demo.path("_manifest.json").read_bytes()
+
+
+def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
+    spc = Spc(tmp_path / "data", "--inputs", demo_inputs)
+
+    def build(*args):
+        return computed(spc("build", "Inventon", "--year", 2011, *args))
+
+    assert {"dwellings", "households", "protobuf_file"} <= build()
+    assert build() == set()
+    (demo_inputs / "LC4402EW.tsv").touch()
+    assert build() == {"census_tables", "pooled_cross_tabulations"}
+    shops = pd.read_csv(demo_inputs / "geolytix_retailpoints.csv")
+    shops[1:].to_csv(demo_inputs / "geolytix_retailpoints.csv", index=False)
+    assert build() == {"retail_points", "venue_flows", "venues", "protobuf_file", "manifest"}
+    (spc.data_dir / "settings.yaml").write_text("households: {sweeps: 1}")
+    changed = build()
+    assert {"households", "protobuf_file"} <= changed and not {"dwellings", "people", "census_tables"} & changed
+    (spc.data_dir / "output/England/2011/inventon.pb").unlink()
+    assert build() == {"protobuf_file", "manifest"}
+    assert "lookup" in build("--force")
+    with dg.DagsterInstance.from_config(str(spc.data_dir / "dagster")) as instance:
+        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 7
+        assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
+        assert not instance.telemetry_enabled
+
+
+def test_a_damaged_cache_entry_is_made_again(spc):
+    before = spc.build("demo", 2011).contents()
+    table = next(spc.data_dir.glob("cache/*/dwellings/*.arrow"))
+    table.write_bytes(table.read_bytes()[:-99] + bytes(99))
+    next(spc.data_dir.glob("cache/*/people/*.json")).write_text("{")
+    again = spc.build("demo", 2011)
+    assert computed(again.output) == {"dwellings", "people"} and again.contents() == before
+
+
+def test_a_full_disk_leaves_the_previous_outputs_whole(spc, monkeypatch):
+    built = spc.build("demo", 2011)
+    before = built.contents()
+
+    def full(*_):
+        raise OSError(errno.ENOSPC, "full")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(spc_files, "write_info_per_msoa", full)
+        assert "No space left on device" in spc.fails(
+            "build", "demo", "--year", 2011, "--output-formats", "protobuf,parquet", "--rng-seed", 1
+        )
+    assert built.contents() == before
+    assert spc.build("demo", 2011, "--rng-seed", 1).contents()["demo.pb"] != before["demo.pb"]
+    assert not list(built.stem.parent.glob(".*.staged"))
+
+
+def test_a_failed_check_blocks_the_outputs(spc, monkeypatch):
+    form = synthesis.form_households
+
+    def losing_someone(*args, **options):
+        members = form(*args, **options)
+        members.table = members.table[:-1]
+        return members
+
+    monkeypatch.setattr(synthesis, "form_households", losing_someone)
+    for _ in range(2):
+        assert "households failed its check everyone_is_housed: 1 people were lost" in spc.fails(
+            "build", "demo", "--year", 2011
+        )
+    assert not list(spc.data_dir.glob("output/*/*/demo*"))
+
+
+def test_other_assets_get_dataframes(demo):
+    defs = make_definitions(Folders(data_dir=str(demo.stem.parents[3])), make_settings())
+    table = defs.load_asset_value("dwellings", partition_key=dg.MultiPartitionKey({"area": "demo", "year": "2011"}))
+    assert table["size"].sum() == len(demo.people)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("households: {sweps: 2}", "households.sweps is not a setting. Did you mean sweeps?"),
+        ("rng_seed: -1", "rng_seed is -1"),
+    ],
+)
+def test_bad_settings_name_the_file_and_the_key(spc, tmp_path, text, message):
+    (tmp_path / "mine.yaml").write_text(text)
+    assert f"mine.yaml: {message}" in spc.fails("build", "demo", "--settings", tmp_path / "mine.yaml")
