@@ -9,6 +9,7 @@
 # and check those that it has. Labels ignore case and punctuation; "|" separates spellings and "*" matches anything.
 # An ONS cell code (KS102EW0002) is the API code plus one. An `optional` axis may be missing from a file.
 # `sparse` tables list only the zones that have something to count. `use_at` sums a table up to that level.
+# `unless` names a table that is used in its place. `remainder` is what an axis's total leaves over its cells.
 
 axes:
   tenure: &tenure
@@ -133,9 +134,38 @@ axes:
       17: [Q Human health and social work activities, Q]
       18: ["R, S, T, U Other", R..]
 
+  nssec: &nssec
+    variable: nssec
+    totals: {0: ["All categories: NS-SeC|All usual residents aged 16 to 74", higher..]}
+    cells:
+      1: ["1. Higher managerial, administrative and professional occupations", higher]
+      4: ["2. Lower managerial, administrative and professional occupations", lower]
+      5: [3. Intermediate occupations, intermediate]
+      6: [4. Small employers and own account workers, small]
+      7: [5. Lower supervisory and technical occupations, supervisory]
+      8: [6. Semi-routine occupations, semi_routine]
+      9: [7. Routine occupations, routine]
+      10: [8. Never worked and long-term unemployed, never]
+      13: [Not classified, student]
+  occupation: &occupation
+    variable: occupation
+    totals: {0: ["All categories: Occupation", managers..]}
+    cells:
+      1: ["1. Managers, directors and senior officials", managers]
+      2: [2. Professional occupations, professionals]
+      3: [3. Associate professional and technical occupations, associates]
+      4: [4. Administrative and secretarial occupations, administrative]
+      5: [5. Skilled trades occupations, trades]
+      6: ["6. Caring, leisure and other service occupations", caring]
+      7: [7. Sales and customer service occupations, sales]
+      8: ["8. Process, plant and machine operatives", operatives]
+      9: [9. Elementary occupations, elementary]
+
 units:
   households: &households {unit: dwellings, where: {occupancy: occupied}}
   aged_16_to_74: &aged_16_to_74 {unit: people, where: {age: 16..74}}
+  men_16_to_74: &men_16_to_74 {unit: people, where: {age: 16..74, sex: male}}
+  women_16_to_74: &women_16_to_74 {unit: people, where: {age: 16..74, sex: female}}
   workers: &workers {unit: people, where: {age: 16..74, status: full_time..student_working}}
   male_workers: &male_workers {unit: people, where: {age: 16..74, status: full_time..student_working, sex: male}}
   female_workers: &female_workers {unit: people, where: {age: 16..74, status: full_time..student_working, sex: female}}
@@ -559,13 +589,72 @@ tables:
   KS605EW: {<<: *workers, title: Industry by sex, axes: [*industry, *optional_sex]}
   KS606EW: {<<: *male_workers, title: Industry - Males, axes: [*industry]}
   KS607EW: {<<: *female_workers, title: Industry - Females, axes: [*industry]}
-  QS703EW:
-    <<: *aged_16_to_74
+  KS608EW: {<<: *workers, title: Occupation by sex, axes: [*occupation, *optional_sex]}
+  KS609EW: {<<: *male_workers, title: Occupation - Males, axes: [*occupation]}
+  KS610EW: {<<: *female_workers, title: Occupation - Females, axes: [*occupation]}
+  KS611EW: {<<: *aged_16_to_74, title: NS-SeC by sex, axes: [*nssec, *optional_sex]}
+  KS612EW: {<<: *men_16_to_74, title: NS-SeC - Males, axes: [*nssec]}
+  KS613EW: {<<: *women_16_to_74, title: NS-SeC - Females, axes: [*nssec]}
+  QS607EW: {<<: *aged_16_to_74, title: NS-SeC, axes: [*nssec_detailed]}
+  KS604EW:
+    title: Hours worked
+    parts:
+      - <<: *male_workers
+        axes:
+          - variable: hours
+            cells:
+              6: ["Males: Part-time: 15 hours or less worked", to_15]
+              7: ["Males: Part-time: 16 to 30 hours worked", to_30]
+              8: ["Males: Full-time: 31 to 48 hours worked", to_48]
+              9: ["Males: Full-time: 49 or more hours worked", over_48]
+      - <<: *female_workers
+        axes:
+          - variable: hours
+            cells:
+              11: ["Females: Part-time: 15 hours or less worked", to_15]
+              12: ["Females: Part-time: 16 to 30 hours worked", to_30]
+              13: ["Females: Full-time: 31 to 48 hours worked", to_48]
+              14: ["Females: Full-time: 49 or more hours worked", over_48]
+  QS703EW: &travel
     title: Method of travel to work (2001 specification)
     # It is the only national count of workers, but national ages stop at the MSOA.
     use_at: MSOA
-    axes:
-      - variable: status
-        totals: {0: ["All categories: Method of travel to work", full_time..]}
-        cells: {12: [Not in employment, unemployed..]}
-        remainder: full_time..student_working
+    parts:
+      - <<: *aged_16_to_74
+        axes:
+          - variable: status
+            totals: {0: ["All categories: Method of travel to work", full_time..]}
+            cells: {12: [Not in employment, unemployed..]}
+            remainder: full_time..student_working
+      - <<: *workers
+        axes:
+          - variable: work_place
+            cells:
+              1: [Work mainly at or from home, home]
+              2: ["Underground, metro, light rail, tram", fixed no_fixed_place]
+              3: ["Train", fixed no_fixed_place]
+              4: ["Bus, minibus or coach", fixed no_fixed_place]
+              5: ["Taxi", fixed no_fixed_place]
+              6: ["Motorcycle, scooter or moped", fixed no_fixed_place]
+              7: ["Driving a car or van", fixed no_fixed_place]
+              8: ["Passenger in a car or van", fixed no_fixed_place]
+              9: ["Bicycle", fixed no_fixed_place]
+              10: ["On foot", fixed no_fixed_place]
+              11: ["Other method of travel to work", fixed no_fixed_place]
+      - unit: people
+        where: {age: 16..74, status: full_time..student_working, work_place: fixed no_fixed_place}
+        axes:
+          - variable: mode
+            cells:
+              2: ["Underground, metro, light rail, tram", light_rail]
+              3: ["Train", train]
+              4: ["Bus, minibus or coach", bus]
+              5: ["Taxi", taxi]
+              6: ["Motorcycle, scooter or moped", motorbike]
+              7: ["Driving a car or van", car_driver]
+              8: ["Passenger in a car or van", car_passenger]
+              9: ["Bicycle", bicycle]
+              10: ["On foot", foot]
+              11: ["Other method of travel to work", other]
+  # It gives a mode to many who are based at home, so it cannot be met together with QS703EW.
+  QS701EW: {<<: *travel, title: Method of travel to work, unless: QS703EW}

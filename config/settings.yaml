@@ -10,6 +10,9 @@ filter_empty_msoas: false
 census:
   leave_out: []
   borrow_priors: true
+projection:
+  variant: ppp
+  table: ""
 dwellings:
   engine: numba
 household_csv:
@@ -22,9 +25,16 @@ commuting:
   method: auto
   min_distance_km: 0.1
   sic_threshold: 0.0
+  flows: ""
+  decay_exponent: 1.3
+  decay_offset_km: 1.0
+  decay_per_km: 0.03
+  radius_km: 120.0
 venue_flows:
   decay_per_minute: 0.13
   speed_km_per_hour: 25.0
+  primary_decay_per_km: 1.6
+  secondary_decay_per_km: 0.6
 downloads:
   spc_url: https://ramp0storage.blob.core.windows.net
   osm_url: ""
@@ -33,5 +43,6 @@ downloads:
   retries: 5
   backoff_seconds: 1.0
   census_by_oa: [LC4402EW, LC4404EW, LC4405EW, LC4408EW, LC4202EW, LC4605EW, QS406EW, KS105EW, KS401EW, QS420EW,
-                 QS421EW, KS101EW, KS102EW, KS201EW, QS601EW, KS605EW]
-  census_by_msoa: [DC1117EW, DC2101EW, QS103EW]
+                 QS421EW, KS101EW, KS102EW, KS201EW, QS601EW, KS605EW, KS608EW, KS611EW]
+  census_by_msoa: [DC1117EW, DC2101EW, QS103EW, QS703EW]
+  estimate_years: [2011, 2012, 2013, 2014, 2015, 2016, 2017, 2018, 2019, 2020]

@@ -86,7 +86,7 @@ class FakeNomis:
 
     def __init__(self, otherwise, limit=25_000, county=None, series=None):
         self.otherwise, self.limit, self.series = otherwise, limit, series or {}
-        self.table = cache(lambda name, level: long_table(tabulate(county or County(), name, level)))
+        self.table = cache(lambda name, level: long_table(tabulate(county or County(), name, level, in_full=True)))
 
     def dimensions(self, name):
         if name in self.series:

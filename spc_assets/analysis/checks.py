@@ -3,9 +3,9 @@
 import numpy as np
 
 from spc_assets.engine.zones import find_total
-from spc_assets.schema.categories import ADULT_AGE, HOUSEHOLD_TYPE, OCCUPANCY, ROLE
+from spc_assets.schema.categories import ADULT_AGE, HOUSEHOLD_TYPE, IN_WORK, OCCUPANCY, ROLE, STATUS
 from spc_assets.schema.controls import Controls
-from spc_assets.schema.geography import LAD, Geography
+from spc_assets.schema.geography import LAD, MSOA, Geography
 from spc_assets.schema.product import Product
 
 
@@ -13,10 +13,10 @@ def _problems(found: dict[str, np.ndarray | int]) -> list[str]:
     return [f"{int(np.sum(cases)):,} {what}" for what, cases in found.items() if np.any(cases)]
 
 
-def dwellings_are_sound(product: Product, controls: Controls, geography: Geography) -> list[str]:
+def dwellings_are_sound(product: Product, census_controls: Controls, geography: Geography) -> list[str]:
     """Each zone has its census households; bedrooms never exceed rooms; only one-person households hold one."""
     occupied = product["occupancy"] == OCCUPANCY["occupied"]
-    total = find_total(controls.of("dwellings"), {"occupancy": "occupied"}, geography)
+    total = find_total(census_controls.of("dwellings"), {"occupancy": "occupied"}, geography)
     built = np.bincount(geography.lead(np.minimum(total.level, LAD))[product["oa"][occupied]], minlength=len(geography))
     is_alone = product["household_type"] == HOUSEHOLD_TYPE["alone"]
     return _problems(
@@ -35,7 +35,10 @@ def people_are_counted(product: Product, controls: Controls, geography: Geograph
 
 
 def everyone_is_housed(product: Product, dwellings: Product, people: Product) -> list[str]:
-    """Everyone is housed once, every dwelling is full, and every household has one reference person and an adult."""
+    """Everyone is housed once, every dwelling is full, and every household has one reference person and an adult.
+
+    SPENSER's own households are taken as they are, with or without an adult.
+    """
 
     def census(table: Product) -> np.ndarray:
         return np.bincount(
@@ -47,11 +50,11 @@ def everyone_is_housed(product: Product, dwellings: Product, people: Product) ->
     has_adult[product["dwelling"][product["age"] >= ADULT_AGE]] = True
     return _problems(
         {
-            "people were lost or made up": np.abs(census(product) - census(people)),
+            "people were lost or made up": np.abs(census(product) - census(people)) if len(people) else 0,
             "dwellings differ from their size": np.bincount(product["dwelling"], minlength=len(dwellings))
             != dwellings["size"],
             "dwellings lack one reference person": references != (dwellings["occupancy"] == OCCUPANCY["occupied"]),
-            "households have no adult": (references > 0) & ~has_adult,
+            "households have no adult": (references > 0) & ~has_adult & bool(len(people)),
         }
     )
 
@@ -67,15 +70,47 @@ def members_match_households(product: Product, enriched_households: Product) -> 
     )
 
 
-def workplaces_hold_their_workers(product: Product, workplaces: Product) -> list[str]:
+def workplaces_hold_their_workers(product: Product, employers: Product) -> list[str]:
     """Every workplace exists, and has no more workers than jobs."""
-    staff = np.bincount(product["workplace"] + 1, minlength=len(workplaces) + 1)[1:]
+    staff = np.bincount(product["employer"] + 1, minlength=len(employers) + 1)[1:]
     return _problems(
         {
-            "workers have a workplace that does not exist": staff[len(workplaces) :],
-            "workplaces have more workers than jobs": staff[: len(workplaces)] > workplaces["size"],
+            "workers have a workplace that does not exist": staff[len(employers) :],
+            "workplaces have more workers than jobs": staff[: len(employers)] > employers["size"],
         }
     )
+
+
+def dwellings_hold_the_people(product: Product, population_targets: Product, geography: Geography) -> list[str]:
+    """In a later year, each MSOA's dwellings have a place for each of its people."""
+    if not len(population_targets):
+        return []
+    places = np.bincount(geography.msoa_of[product["oa"]], product["size"], geography.size(MSOA))
+    return _problems(
+        {
+            "MSOAs have more or fewer places than people": places
+            != np.bincount(population_targets["msoa"], population_targets["people"])
+        }
+    )
+
+
+def work_suits_age(product: Product, households: Product) -> list[str]:
+    """No child has a status, and people have an industry and an occupation exactly if they are in work."""
+    working = STATUS.mask(IN_WORK)[product["status"]]
+    return _problems(
+        {
+            "people have a status that contradicts their age": (households["age"] < ADULT_AGE)
+            != (product["status"] == STATUS["child"]),
+            "people have a job that contradicts their status": (working != (product["industry"] > 0))
+            | (working != (product["soc2010"] > 0)),
+        }
+    )
+
+
+def only_employees_are_paid(product: Product, work: Product) -> list[str]:
+    """People have a salary exactly if they are employees."""
+    employee = STATUS.mask("full_time part_time")[work["status"]]
+    return _problems({"people have pay that contradicts their status": employee != (product["salary_yearly"] > 0)})
 
 
 def flows_sum_to_one(product: Product) -> list[str]:

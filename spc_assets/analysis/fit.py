@@ -38,7 +38,7 @@ def measure_fit(controls: Controls, geography: Geography, dwellings: Columns, pe
     units = _units(dwellings, people)
     rows, notes = [], Notes()
     for control in controls:
-        if control.unit not in units or not control.dims.keys() <= units[control.unit][0].keys():
+        if not control.exact or control.unit not in units or not control.dims.keys() <= units[control.unit][0].keys():
             continue
         records, weights = units[control.unit]
         wanted = control.counts.reshape(len(control.zones), -1)

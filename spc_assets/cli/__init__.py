@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from spc_assets.cli import areas, build, export, legacy, ui
+from spc_assets.cli import areas, build, export, legacy, ui, validate
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.version import VERSION
 
@@ -48,5 +48,14 @@ def main() -> None:
     """
 
 
-for command in (build.build, build.fetch, build.households, legacy.run, areas.areas, export.export, ui.ui):
+for command in (
+    build.build,
+    build.fetch,
+    build.households,
+    legacy.run,
+    areas.areas,
+    export.export,
+    validate.validate,
+    ui.ui,
+):
     main.add_command(command)

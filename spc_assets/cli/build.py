@@ -16,6 +16,8 @@ _RESOLUTIONS = {"LA": "LAD", "LAD": "LAD", "MSOA": "MSOA", "LSOA": "LSOA", "OA":
 @options.source
 @options.places
 @options.spc_flags
+@options.projection
+@options.commuting()
 @options.engine
 @options.running
 def build(area: str, year: int, **given: Any) -> None:
@@ -77,7 +79,7 @@ def households(region: str, resolution: str, **given: Any) -> None:
     chosen = session.area(region)
     outcome = session.run("build_dwellings", chosen, CENSUS_YEAR)
     show_summary(outcome, f"Built the dwellings of {chosen.name}", session.seconds, "household_csv")
-    counts = outcome.metadata["dwellings"]
+    counts = outcome.metadata["census_dwellings"]
     console.print(
         "\nConsistency checks passed: "
         + ", ".join(f"{counts[kind]:,} {kind}" for kind in ("occupied", "empty", "communal"))

@@ -73,6 +73,7 @@ def _append_stats(area: "Area", year: int, outcome: "Outcome", seconds: float) -
 @click.argument("area_file", type=click.Path(path_type=Path))
 @options.year
 @options.spc_flags
+@options.commuting()
 @click.option("--output-stats", is_flag=True, help="Append the run's sizes and times to ./stats.csv.")
 @options.places
 @options.running

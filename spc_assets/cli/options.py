@@ -45,8 +45,8 @@ places = _together(
 year = click.option("--year", type=click.IntRange(1900, 2200), default=2020, show_default=True)
 source = click.option(
     "--source",
-    type=click.Choice(["census", "prepared"], case_sensitive=False),
-    help="Our synthesis, or SPC's files.  [default: census if the inputs hold its tables]",
+    type=click.Choice(["census", "prepared", "spenser"], case_sensitive=False),
+    help="Our synthesis, SPC's files, or SPENSER's ass_ files.  [default: census if the inputs hold its tables]",
 )
 engine = click.option(
     "--engine", type=click.Choice(["numba", "humanleague"]), help="For dwellings; humanleague is the slow reference."
@@ -60,7 +60,10 @@ running = _together(
 )
 spc_flags = _together(
     click.option(
-        "--output-formats", callback=comma_list, metavar="LIST", help="Of protobuf and parquet.  [default: protobuf]"
+        "--output-formats",
+        callback=comma_list,
+        metavar="LIST",
+        help="Of protobuf, parquet, pop and spenser.  [default: protobuf]",
     ),
     click.option("--no-commuting", is_flag=True, help="Give nobody a workplace."),
     click.option(
@@ -73,7 +76,40 @@ spc_flags = _together(
     click.option("--true-ages", is_flag=True, help="Give prepared people's ages in years, not SPC's years + 1."),
 )
 
+
+def _absolute(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    """A run's settings are stored, and may be run again from another folder."""
+    return value and str(Path(value).expanduser().absolute())
+
+
+projection = _together(
+    click.option(
+        "--variant", metavar="CODE", help="The national projection's variant, such as hhh or lll.  [default: ppp]"
+    ),
+    click.option(
+        "--projection", "own_projection", metavar="FILE", callback=_absolute, help="Your own projection by district."
+    ),
+)
+
+
+def commuting(flows_flag: str = "--flows") -> Decorator:
+    methods = click.Choice(["spc", "calibrated", "observed", "none"])
+    return _together(
+        click.option("--commuting", type=methods, help="[default: spc for the prepared source, else calibrated]"),
+        click.option(
+            flows_flag,
+            "flows",
+            metavar="FILE",
+            callback=_absolute,
+            help="Commuters between MSOAs to follow, as in WU03EW.",
+        ),
+    )
+
+
 _SETTING_OF = {
+    "variant": "projection.variant",
+    "own_projection": "projection.table",
+    "flows": "commuting.flows",
     "engine": "dwellings.engine",
     "sic_threshold": "commuting.sic_threshold",
     "commuting": "commuting.method",

@@ -18,8 +18,10 @@ from spc_assets.defs.launch import Outcome, launch
 from spc_assets.defs.resources import Folders
 from spc_assets.schema.areas import Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
+from spc_assets.schema.product import Product
 from spc_assets.sources.areas import resolve_area
 from spc_assets.sources.geography import national_lookup
+from spc_assets.sources.population_series import DISTRICTS, parse_district_codes
 from spc_assets.sources.settings import load_settings
 from spc_assets.storage.data_dir import DataDir
 
@@ -50,6 +52,11 @@ class Session:
         with show_progress():
             return national_lookup(find_lookup(self.build.fetcher), self.data_dir.cache)
 
+    def _other_codes(self) -> dict[str, list[str]]:
+        """The MSOAs of districts' codes before and after 2020, if the inputs list them."""
+        tables = [parse_district_codes(file.path) for file in self.build.inputs.first(DISTRICTS)]
+        return tables[0].groupby("lad_code")["msoa_code"].agg(list).to_dict() if tables else {}
+
     def keep(self, area: Area) -> Area:
         """Makes an area a partition, if it is not one yet."""
         if area.key not in standard_areas() and self.data_dir.own_areas().get(area.key) != area:
@@ -66,7 +73,7 @@ class Session:
                 near = "" if Path(text).is_file() else suggest(text.lower(), known)
                 raise SpcError(f"{text!r} is not a study area.{near} Other areas need the lookup:\n{error}") from None
 
-        return self.keep(resolve_area(text, known, lookup, name=name))
+        return self.keep(resolve_area(text, known, lookup, self._other_codes, name=name))
 
     @contextmanager
     def _turn(self, area: Area, year: int) -> Iterator[None]:
@@ -90,6 +97,13 @@ class Session:
         if outcome.errors:
             raise SpcError("\n".join(outcome.errors))
         return outcome
+
+    def latest(self, asset: str, area: Area, year: int) -> Product:
+        """An asset's value, after a run that made it."""
+        cache = self.data_dir.cache
+        if entry := cache.get(asset, cache.pointer(area.key, year, asset).read_text()):
+            return entry.load()
+        raise SpcError(f"{asset} has gone from the cache in {self.data_dir.root}. Run the command again.")
 
     @property
     def seconds(self) -> float:

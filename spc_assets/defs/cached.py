@@ -20,6 +20,7 @@ from spc_assets.defs.io_manager import WANTS_ENTRY
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.table_types import check_table, column_schema, entry_type
 from spc_assets.engine.parallel import thread_limit
+from spc_assets.schema.areas import CENSUS_YEAR
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import Geography
@@ -55,7 +56,8 @@ class CachedAsset:
     checks: Sequence[Check] = ()
     uses: Sequence[Callable[..., Any]] = ()
     also: Sequence[str] = ()
-    only: str | None = None
+    only: str | Sequence[str] = ()
+    later_only: bool = False
     output_format: str | None = None
     measures: Callable[[Product], Mapping[str, Any]] = field(default=lambda product: {})
 
@@ -105,8 +107,10 @@ class CachedAsset:
         return values
 
     def _why_skipped(self, build: Build, entries: Upstream) -> str:
-        if self.only and (source := _VIEWS[str](entries["population_source"])) != self.only:
+        if self.only and (source := _VIEWS[str](entries["population_source"])) not in self.only:
             return f"Not needed: the source is {source}."
+        if self.later_only and build.year == CENSUS_YEAR:
+            return f"Not needed: {CENSUS_YEAR} is the census itself."
         if self.output_format and self.output_format not in build.settings.output_formats:
             return f"Not needed: {self.output_format} is not among the output formats."
         return ""
@@ -204,6 +208,7 @@ def cached_asset(*, group: str, schema: Schema, **options: Any) -> Callable[[Cal
     - `uses` are helpers, filled in the same way, whose results the function takes under their names.
     - `also` names further upstream assets; a parameter `upstream` gets the cache entries of them all.
     - With `only` or `output_format`, the asset is empty unless that source or that format is in use.
+      With `later_only`, it is empty in 2011.
     - `measures` adds to the metadata.
     """
     return lambda function: CachedAsset(function, group, schema, **options)

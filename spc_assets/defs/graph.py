@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import dagster as dg
 
-from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, synthesis, world
+from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, person_inputs, projection, synthesis, world
 from spc_assets.defs.cached import CachedAsset
 from spc_assets.defs.io_manager import cache_io_manager
 from spc_assets.defs.partitions import area_year_partitions
@@ -14,7 +14,7 @@ from spc_assets.storage.data_dir import DataDir
 
 ASSETS = {
     value.name: value
-    for module in (inputs, synthesis, enrichment, mobility, world, outputs)
+    for module in (inputs, person_inputs, synthesis, projection, enrichment, mobility, world, outputs)
     for value in vars(module).values()
     if isinstance(value, CachedAsset)
 }
@@ -40,6 +40,10 @@ JOBS = {
     "fetch_inputs": (
         with_upstream(name for name, asset in ASSETS.items() if asset.group == "inputs"),
         "Downloads and reads the inputs of one area and year.",
+    ),
+    "build_commuting": (
+        with_upstream(["commuting_flows"]),
+        "Builds as far as the commuting flows, and writes no file.",
     ),
     "build_dwellings": (with_upstream(["household_csv"]), "Builds the dwellings alone."),
 }

@@ -26,15 +26,15 @@ def _records(county: County, unit: str) -> tuple[pd.DataFrame, str | None]:
     ], "size" if unit == "residents" else None
 
 
-def tabulate(county: County, name: str, level: int, *, totals: bool = True) -> Table:
-    """Without its optional axes. Where several cells stand for the same categories, the first takes all."""
+def tabulate(county: County, name: str, level: int, *, totals: bool = True, in_full: bool = False) -> Table:
+    """With its optional axes only `in_full`. Where several cells stand for the same categories, the first takes all."""
     zone_of_oa, zones = pd.factorize(county.zones[CODE_COLUMNS[level]])
     columns: dict[Key, np.ndarray] = {}
     for part in catalogue()[name].parts:
         records, weight = _records(county, part.unit)
         for variable, selection in part.where.items():
             records = records[VARIABLES[variable].mask(selection)[records[variable]]]
-        axes = [axis for axis in part.axes if not axis.optional]
+        axes = [axis for axis in part.axes if not axis.optional or (in_full and axis.variable in records)]
         zone, weights = zone_of_oa[records["oa"]], records[weight].to_numpy() if weight else np.ones(len(records))
         holds = []
         for axis in axes:
@@ -112,10 +112,10 @@ def write_cell_codes(table: Table, name: str, folder: Path) -> None:
 _TABLES: list[tuple[Callable[[Table, str, Path], None], int, str]] = [
     (write_api, OA, "LC4402EW LC4404EW LC4405EW LC4408EW LC4202EW LC4605EW QS420EW QS421EW"),
     (write_api, MSOA, "DC1117EW"),
-    (write_bulk, MSOA, "QS103EW QS116EW"),
+    (write_bulk, MSOA, "QS103EW QS116EW QS703EW"),
     (write_web, LSOA, "KS102EW KS201EW KS105EW QS406EW"),
     (write_cell_codes, OA, "KS101EW KS401EW"),
-    (write_cell_codes, LSOA, "QS601EW KS605EW"),
+    (write_cell_codes, LSOA, "QS601EW KS605EW KS608EW KS611EW"),
 ]
 
 

@@ -183,4 +183,20 @@ class County:
             "ethnic_group": group,
         }
         columns |= {"status": status, "industry": np.where(cat.STATUS.mask(cat.IN_WORK)[status], industry, cat.UNSET)}
+        working = columns["industry"] > 0
+        studying = cat.STATUS.mask("student_working student_unemployed student")[status]
+        nssec = np.where(
+            working, _pick(rng, [12, 25, 14, 10, 8, 17, 14], n, 1), _pick(rng, [6, 17, 12, 7, 7, 19, 17, 15], n, 1)
+        )
+        where = _pick(rng, [82, 10, 8], n)
+        columns |= {
+            "nssec": np.select([age < 16, studying], [cat.UNSET, cat.NSSEC["student"]], nssec),
+            "occupation": np.where(working, (nssec * 1.2 + rng.normal(0, 1, n)).round().clip(1, 9), cat.UNSET),
+            "work_place": np.where(working, where, cat.UNSET),
+            "mode": np.where(
+                working & (where != cat.WORK_PLACE["home"]),
+                _pick(rng, [0, 2, 9, 0.5, 1, 60, 7, 5, 15, 0.5], n),
+                cat.UNSET,
+            ),
+        }
         return pd.DataFrame(columns).astype(np.int32)

@@ -13,7 +13,6 @@ import pandas as pd
 from spc_assets.demo.county import County
 from spc_assets.demo.open_data import MOBILITY_NAME, OSM_EXTRACT, write_csv
 from spc_assets.engine.integers import ranks
-from spc_assets.enrichment.assemble import PWKSTAT_OF
 from spc_assets.enrichment.events import event_weights
 from spc_assets.schema import categories as cat
 from spc_assets.schema.areas import DEMO
@@ -117,7 +116,7 @@ def population_table(county: County) -> pd.DataFrame:
         "bmi": np.where(adult, rng.gamma(22, 1.25, n).round(6), np.nan),
         "id_tus_hh": rng.integers(11_000_000, 57_000_000, n),
         "id_tus_p": rng.integers(1, 5, n),
-        "pwkstat": PWKSTAT_OF[people["status"]],
+        "pwkstat": cat.PWKSTAT_OF[people["status"]],
         "soc2010": np.where(working, rng.choice([1190, 2315, 4159, 6145, 7111, 9233], n), -1),
         "sic1d2007": np.array(["-1", *cat.INDUSTRY.labels])[people["industry"].clip(0)],
         "sic2d2007": np.where(working, rng.integers(1, 99, n), -1),

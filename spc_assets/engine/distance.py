@@ -30,3 +30,11 @@ def distinct_points(longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.nda
     pairs = np.stack([longitude, latitude], axis=1).astype(np.float32)
     which, distinct = pd.factorize(pairs.view(np.int64).ravel())
     return positions_km(*distinct.view(np.float32).reshape(-1, 2).T), which.astype(np.int32)
+
+
+def nearest(points: np.ndarray, of: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distances to each of `of`'s nearest points, and their rows."""
+    from scipy.spatial import KDTree
+
+    km, rows = KDTree(points.T).query(of.T, min(count, points.shape[1]))
+    return km.reshape(of.shape[1], -1), rows.reshape(of.shape[1], -1)

@@ -40,10 +40,9 @@ class _Bound:
 
     control: Control
     row_of_oa: np.ndarray
-    exact: bool
 
 
-def _refines(fine: Control, coarse: Control) -> bool:
+def _refines(fine: Control, coarse: Control, known: Columns) -> bool:
     """Whether meeting one control implies meeting the other."""
     if fine.level > coarse.level:
         return False
@@ -53,25 +52,25 @@ def _refines(fine: Control, coarse: Control) -> bool:
         pairs = set(zip(mine, theirs, strict=True))
         if len(pairs) != len(set(mine)) or any(a < 0 <= b for a, b in pairs):
             return False
-    return True
+    return not any(known[name].min() < 0 for name in fine.dims if name in known and name not in coarse.dims)
 
 
 def _bind(
-    controls: Iterable[tuple[Control, bool]], drawn: Columns, known: Columns, geography: Geography, level: np.ndarray
+    controls: Iterable[Control], drawn: Columns, known: Columns, geography: Geography, level: np.ndarray
 ) -> list[_Bound]:
     bound: list[_Bound] = []
-    for whole, exact in controls:
+    for whole in controls:
         if drawn.keys().isdisjoint(whole.dims) or not (control := whole.margin([*drawn, *known])):
             continue
         if all(len(np.unique(control.dims[name][drawn[name]])) == 1 for name in drawn if name in control.dims):
             continue
         rows = np.where(level <= control.level, row_of_oa(control, geography), -1)
         for earlier in bound:
-            if _refines(earlier.control, control):
+            if _refines(earlier.control, control, known):
                 missed = geography.total(earlier.row_of_oa < 0, control.level) > 0
                 rows[~missed[geography.zone_of[control.level]]] = -1
         if (rows >= 0).any():
-            bound.append(_Bound(control, rows, exact))
+            bound.append(_Bound(control, rows))
     return bound
 
 
@@ -151,7 +150,6 @@ def draw(
     geography: Geography,
     factors: Iterable[Factor],
     controls: Iterable[Control],
-    guides: Iterable[Control] = (),
     sums: Sequence[Sum] = (),
     level: np.ndarray | None = None,
     seed: int,
@@ -159,8 +157,9 @@ def draw(
     """Draws the variables jointly for every record, and returns their codes.
 
     `records` has `oa`, the row in the geography, and the variables drawn so far. `level` says, by output area, the
-    finest zone that `oa` truly names. `controls` are met exactly, in order of priority, then exact `sums`; `guides`
-    only shape the prior. A control counts as far as its variables are in hand, so one table can bind several steps.
+    finest zone that `oa` truly names. `controls` are met exactly, in order of priority, then `sums`; those that
+    are not `exact` only shape the prior. A control counts as far as its variables are in hand, so one table can
+    bind several steps.
     """
     factors = [f for f in factors if set(f.variables) & set(variables) and set(f.variables) <= {*variables, *records}]
     states = states_of(variables, factors)
@@ -168,8 +167,7 @@ def draw(
     if not len(records["oa"]):
         return {name: np.zeros(0, np.int8) for name in variables}
     level = np.zeros(len(geography), np.int8) if level is None else level
-    ranked = [(control, True) for control in controls] + [(control, False) for control in guides]
-    bound = _bind(ranked, states, known, geography, level)
+    bound = _bind(controls, states, known, geography, level)
 
     block_level = blocks_of((b.control for b in bound), geography)
     for extra in sums:
@@ -189,7 +187,7 @@ def draw(
     types = {name: records[name][order[first]] for name in ["oa", *alike]}
     sizes = np.bincount(type_of)
 
-    parts = [(*_constraint(b, states, types, types["oa"], sizes), False, b.exact) for b in bound]
+    parts = [(*_constraint(b, states, types, types["oa"], sizes), False, b.control.exact) for b in bound]
     parts += [(s.zone_of_oa(geography)[types["oa"]], s.amount(states), s.targets[:, None], True, s.exact) for s in sums]
     parts.sort(key=lambda part: not part[4])
     rows = np.empty((len(parts), len(first)), np.int32)

@@ -73,3 +73,41 @@ def strongest(weights: np.ndarray, count: int) -> np.ndarray:
     threshold = np.partition(weights, -count)[-count] if len(weights) > count else -np.inf
     candidates = np.flatnonzero(weights >= threshold)
     return candidates[np.argsort(weights[candidates], kind="stable")][-count:]
+
+
+@kernel
+def settle_sizes(
+    size: np.ndarray, zone: np.ndarray, wanted: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """Changes sizes by one at a time, largest first and within their bounds, until each zone holds `wanted` in all.
+
+    Returns what is still to add (+) or to take (-) in each zone.
+    """
+    order, starts = group(zone, len(wanted))
+    left = wanted.copy()
+    for z in range(len(wanted)):
+        rows = order[starts[z] : starts[z + 1]]
+        left[z] -= size[rows].sum()
+        if left[z] == 0:
+            continue
+        rows = rows[np.argsort(-size[rows], kind="mergesort")]
+        moved = True
+        while left[z] != 0 and moved:
+            moved = False
+            step = 1 if left[z] > 0 else -1
+            for row in rows:
+                if left[z] != 0 and low[row] <= size[row] + step <= high[row]:
+                    size[row] += step
+                    left[z] -= step
+                    moved = True
+    return left
+
+
+def systematic_counts(weights: np.ndarray, total: int, chance: float) -> np.ndarray:
+    """Whole shares of a total, each its exact share rounded up or down, and right on average over a uniform `chance`.
+
+    >>> systematic_counts(np.ones(4), 6, 0.7).tolist()
+    [2, 1, 2, 1]
+    """
+    ends = np.cumsum(weights, dtype=float)
+    return np.diff(np.floor(ends / ends[-1] * total + chance), prepend=0).astype(np.int64)

@@ -66,7 +66,7 @@ def find_total(
     size = len(geography)
     by_level = np.full((UNKNOWN, size), -1.0)
     for control in controls:
-        if (counts := control.count(selection, exact=exact)) is not None:
+        if control.exact and (counts := control.count(selection, exact=exact)) is not None:
             rows = row_of_oa(control, geography)
             fresh = (rows >= 0) & (by_level[control.level] < 0)
             by_level[control.level, fresh] = counts[rows[fresh]]

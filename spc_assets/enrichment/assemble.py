@@ -8,19 +8,12 @@ import pyarrow.compute as pc
 from spc_assets.engine.integers import ranks
 from spc_assets.enrichment.diaries import diary_profiles
 from spc_assets.enrichment.events import event_weights
-from spc_assets.schema.categories import HEATING, NSSEC, PWKSTAT, SPC_ETHNICITY_OF, SPC_TENURE, STATUS, TENURE
+from spc_assets.schema.categories import HEATING, NSSEC8_OF, PWKSTAT_OF, SPC_ETHNICITY_OF, SPC_TENURE, TENURE
 from spc_assets.schema.geography import MSOA, Geography
 from spc_assets.schema.product import Notes, Product, origin
-from spc_assets.schema.product_tables import ENRICHED_PEOPLE, EVENTS
+from spc_assets.schema.product_tables import EVENTS, HEALTH
 
-NSSEC8_OF = NSSEC.lookup({label: NSSEC[label] for label in NSSEC.labels if label != "student"})
 _SPC_TENURE_OF = TENURE.lookup({label: SPC_TENURE[label] for label in TENURE.labels})
-# SPC has one position for each person, so a student with a job is a part-time employee, who can have a workplace.
-PWKSTAT_OF = STATUS.lookup(
-    {label: PWKSTAT[label] for label in STATUS.labels if label in PWKSTAT.labels}
-    | {"self_full_time self_part_time": PWKSTAT["self_employed"], "student_unemployed": PWKSTAT["student"]}
-    | {"student_working": PWKSTAT["part_time"]}
-)
 
 
 def _serials(prefixes: pa.Array, counts: np.ndarray, digits: int) -> pd.arrays.ArrowStringArray:
@@ -58,38 +51,51 @@ def assemble_households(dwellings: Product, geography: Geography) -> Product:
     return Product(pd.DataFrame(table, copy=False), Notes(origins=origins))
 
 
-def assemble_people(members: Product, work: Product, households: Product) -> Product:
-    size = len(members)
+def weigh_events(members: Product, work: Product) -> Product:
+    weights = event_weights(members["age"], members["sex"], SPC_ETHNICITY_OF[members["ethnic_group"]], work["nssec"])
+    return Product(
+        pd.DataFrame(weights, copy=False),
+        Notes(origins=dict.fromkeys(EVENTS, origin("modelled", note="SPC's formulas."))),
+    )
+
+
+def assemble_people(
+    members: Product,
+    work: Product,
+    pay: Product,
+    health: Product,
+    events: Product,
+    survey: Product,
+    households: Product,
+) -> Product:
     table = {
         "household": np.repeat(np.arange(len(households), dtype=np.int32), households["size"]),
         "orig_pid": _serials(pa.array(households.table["hid"]), households["size"], 3),
         "sex": members["sex"],
         "age_years": members["age"],
         "ethnicity": SPC_ETHNICITY_OF[members["ethnic_group"]],
-        "nssec8": np.full(size, -1, np.int8),
+        "nssec8": NSSEC8_OF[work["nssec"]],
         "sic1d2007": work["industry"],
         "pwkstat": PWKSTAT_OF[work["status"]],
     }
-    table |= event_weights(table["age_years"], table["sex"], table["ethnicity"], table["nssec8"])
     table["diary_profile"] = diary_profiles(table)
-    conditions = [name for name in ENRICHED_PEOPLE.columns if name.startswith("has_")]
-    table |= dict.fromkeys(conditions, np.zeros(size, bool))
-    known = members.notes.origins | work.notes.origins
-    sources = {
-        "sex": "sex",
-        "age_years": "age",
-        "ethnicity": "ethnic_group",
+    table |= {name: np.append(survey[name], -1)[work["time_use_donor"]] for name in ("id_tus_hh", "id_tus_p")}
+    sources = {"household": "role", "sex": "sex", "age_years": "age", "ethnicity": "ethnic_group", "nssec8": "nssec"}
+    sources |= {
         "sic1d2007": "industry",
         "pwkstat": "status",
+        "id_tus_hh": "time_use_donor",
+        "id_tus_p": "time_use_donor",
     }
-    notes = Notes(origins={name: origin("absent") for name in ENRICHED_PEOPLE.columns if name not in table})
-    notes.origins |= {name: known[source] for name, source in sources.items()}
-    notes.origins |= {"nssec8": origin("absent"), "household": known["role"]}
-    notes.origins |= dict.fromkeys(EVENTS, origin("modelled", note="SPC's formulas."))
-    notes.origins |= dict.fromkeys(conditions, origin("assumed", note="False for everyone."))
-    notes.origins["orig_pid"] = origin("modelled", note="The household's hid and a serial.")
-    notes.warnings.append(
-        "The three health conditions are required fields with no data, so they are false for everyone."
-    )
-    notes.details["age_coding"] = "years"
-    return Product(pd.DataFrame(table, copy=False), notes)
+    known = members.notes.origins | work.notes.origins
+    origins = {name: known[source] for name, source in sources.items()}
+    origins["orig_pid"] = origin("modelled", note="The household's hid and a serial.")
+    for block, names in (
+        (work, ("sic2d2007", "soc2010")),
+        (pay, ("salary_yearly", "salary_hourly")),
+        (health, HEALTH.columns),
+        (events, EVENTS),
+    ):
+        table |= {name: block[name] for name in names}
+        origins |= {name: block.notes.origins[name] for name in names}
+    return Product(pd.DataFrame(table, copy=False), Notes(origins=origins, details={"age_coding": "years"}))

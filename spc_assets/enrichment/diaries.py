@@ -5,22 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from spc_assets.schema.categories import AGE_BAND_STARTS, age_band
 from spc_assets.schema.product import Notes, Product, origin
 
-_BAND_STARTS = [0, 2, 5, 8, 11, 13, 16, *range(20, 100, 5)]
-_SHAPE = (len(_BAND_STARTS) + 1, 3, 10, 11)
+_SHAPE = (len(AGE_BAND_STARTS) + 1, 3, 10, 11)
 PROFILES = int(np.prod(_SHAPE))
 _NO_CLASS = 9
 _YOUNGEST_DIARIST_BAND = 4
-
-
-def age_band(age: np.ndarray) -> np.ndarray:
-    """The surveys' age35g, 1 to 23.
-
-    >>> age_band(np.array([0, 2, 15, 16, 20, 94, 95])).tolist()
-    [1, 2, 6, 7, 8, 22, 23]
-    """
-    return np.searchsorted(_BAND_STARTS, np.arange(128), side="right").astype(np.int8)[np.minimum(age, 127)]
 
 
 def _profile(band: np.ndarray, people: Mapping[str, np.ndarray] | Product) -> np.ndarray:

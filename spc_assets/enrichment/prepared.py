@@ -39,5 +39,6 @@ def prepared_people(rows: Product, households: Product, *, true_ages: bool) -> P
             name: origin("prepared", rows.notes.files) for name in ENRICHED_PEOPLE.columns if name != "diary_profile"
         }
     )
+    notes.details["age_offset"] = int(not true_ages)
     notes.details["age_coding"] = "years; in SPC's own files, 85 stands for 85 and over" if true_ages else SPC_AGE_CODE
     return Product(pd.DataFrame(table, copy=False), notes)

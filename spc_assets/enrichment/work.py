@@ -1,33 +1,152 @@
-"""Economic status and industry, exact to the census where it has tables."""
+"""Economic status, class, hours, industry and occupation: exact to the census where it has tables."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from spc_assets.engine.draw import draw
-from spc_assets.engine.priors import read_factors
-from spc_assets.engine.zones import covered_msoas
+from spc_assets.engine.priors import Factor, read_factors
+from spc_assets.engine.sampling import combined, match_donors, pick
+from spc_assets.engine.zones import chance, covered_msoas
+from spc_assets.schema import categories as cat
 from spc_assets.schema.bundled import config
-from spc_assets.schema.categories import IN_WORK, STATUS, UNSET
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import MSOA, Geography
-from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.product import Notes, Product, origin
+
+# The odds that the reference person has the household's class, and that their partner shares it. Assumptions.
+_SAME_CLASS = {"head_class": 400.0, "partner_class": 2.5}
 
 
-def assign_work(controls: Controls, members: Product, geography: Geography, *, seed: int) -> Product:
-    controls = controls.of("people")
-    sample = partial(
-        draw, geography=geography, factors=read_factors(config("priors")["work"]), controls=controls, seed=seed
+@cache
+def _factors() -> list[Factor]:
+    factors = read_factors(config("priors")["work"])
+    for name, odds in _SAME_CLASS.items():
+        weights = np.ones((cat.NSSEC.span, cat.NSSEC.span))
+        weights[cat.NSSEC.codes, cat.NSSEC.codes] = odds
+        factors.append(Factor((name, "nssec"), weights))
+    return factors
+
+
+@cache
+def unit_groups() -> tuple[np.ndarray, np.ndarray]:
+    """SOC 2010's codes, and their weights with the shape (major groups, industries, codes)."""
+    listed, codes, weights = config("occupations"), [], []
+    for entry in listed["groups"].values():
+        units = [code for run in entry["units"].split() for code in range(int(run[:4]), int(run[:3] + run[-1]) + 1)]
+        by_industry = np.ones(cat.INDUSTRY.span)
+        for sections, factor in entry.get("industries", {}).items():
+            by_industry[cat.INDUSTRY.select(sections)] = factor
+        sizes = np.array([listed["large"].get(code, 1) for code in units], float)
+        codes += units
+        weights.append(np.outer(by_industry, entry["weight"] * sizes / sizes.sum()))
+    in_group = np.arange(cat.OCCUPATION.span)[:, None, None] == np.array(codes) // 1000
+    return np.array(codes, np.int16), np.hstack(weights) * in_group
+
+
+def _details(workers: dict[str, np.ndarray], geography: Geography, seed: int) -> dict[str, np.ndarray]:
+    luck = partial(chance, workers["oa"], geography, seed)
+    codes, weights = unit_groups()
+    row = workers["occupation"].astype(np.int64) * cat.INDUSTRY.span + workers["industry"]
+    jobs = config("occupations")["division_jobs"]
+    divisions = np.array(list(jobs), np.int8)
+    by_section = (np.arange(cat.INDUSTRY.span)[:, None] == cat.SECTION_OF[divisions]) * np.array(list(jobs.values()))
+    hours, quantile = np.zeros(len(row), np.float32), luck("hours")
+    for band, points in config("occupations")["hours"].items():
+        own = workers["hours"] == cat.HOURS[band]
+        hours[own] = np.round(2 * np.interp(quantile[own], list(points), list(points.values()))) / 2
+    return {
+        "soc2010": codes[pick(weights.reshape(-1, len(codes)), row, luck("soc"))],
+        "sic2d2007": divisions[pick(by_section, workers["industry"].astype(np.int64), luck("sic"))],
+        "hours_weekly": hours,
+    }
+
+
+def _take_from_donors(people: dict[str, np.ndarray], survey: Product, luck: np.ndarray, notes: Notes) -> None:
+    """The census keeps the broad groups. A donor gives the detail within them, if theirs are the same."""
+    own = {"band": cat.age_band(people["age"]), "sex": people["sex"], "position": cat.PWKSTAT_OF[people["status"]]}
+    own |= {"class": cat.NSSEC8_OF[people["nssec"]], "occupation": people["occupation"], "industry": people["industry"]}
+    theirs = {"band": survey["age35g"], "sex": survey["sex"], "position": survey["pwkstat"], "class": survey["nssec8"]}
+    theirs |= {
+        "occupation": np.where(survey["soc2010"] > 0, survey["soc2010"] // 1000, -1),
+        "industry": cat.SECTION_OF[survey["sic2d2007"]],
+    }
+    order = [
+        "band sex position class occupation industry",
+        "sex position occupation industry",
+        "band sex position class",
+        "band sex position",
+        "band sex",
+    ]
+    # People with no job have no occupation or industry, so the second key would ignore their age.
+    own["occupation"] = np.where(own["occupation"] > 0, own["occupation"], 100)
+    keys = (
+        (combined(*(own[name] for name in names.split())), combined(*(theirs[name] for name in names.split())))
+        for names in order
     )
-    people = {name: members[name] for name in ("oa", "sex", "age")}
-    people |= sample(["status"], people)
-    working = STATUS.mask(IN_WORK)[people["status"]]
-    industry = np.full(len(members), UNSET, np.int8)
-    industry[working] = sample(["industry"], {name: values[working] for name, values in people.items()})["industry"]
+    donor, matched = match_donors(keys, survey["weight"], luck)
+    hours = survey["hours_weekly"][donor]
+    fits = {
+        "soc2010": theirs["occupation"][donor] == people["occupation"],
+        "sic2d2007": theirs["industry"][donor] == people["industry"],
+        "hours_weekly": (hours > 0) & (np.searchsorted([0, 15, 30, 48], hours) == people["hours"]),
+    }
+    for name, alike in fits.items():
+        taken = alike & (donor >= 0) & (people["industry"] > 0)
+        people[name] = np.where(taken, survey[name][donor], people[name])
+        notes.origins[name] = origin(
+            "survey", survey.notes.files, f"A donor's for {taken.sum():,} workers; modelled for the rest."
+        )
+    people["time_use_donor"] = donor
+    notes.origins["time_use_donor"] = origin("survey", survey.notes.files)
+    notes.details["donors_matched"] = {
+        "time use: " + names.replace(" ", ", "): n for names, n in zip(order, matched, strict=True)
+    }
+
+
+def assign_work(
+    controls: Controls, members: Product, dwellings: Product, survey: Product, geography: Geography, *, seed: int
+) -> Product:
+    controls = controls.of("people")
+    sample = partial(draw, geography=geography, factors=_factors(), controls=controls, seed=seed)
+    adult = np.flatnonzero(members["age"] >= cat.ADULT_AGE)
+    adults = {name: members[name][adult] for name in ("oa", "sex", "age")}
+    home_class, role = dwellings["nssec"][members["dwelling"][adult]], members["role"][adult]
+    for name, holder in (("head_class", "reference"), ("partner_class", "partner")):
+        adults[name] = np.where(role == cat.ROLE[holder], home_class, cat.UNSET)
+    # The tables of these three overlap in who is a student and who works part time, so they are drawn together.
+    adults |= sample(["status", "nssec", "hours"], adults)
+    working = cat.STATUS.mask(cat.IN_WORK)[adults["status"]]
+    workers = {name: values[working] for name, values in adults.items()}
+    workers |= sample(["occupation"], workers)
+    workers |= sample(["industry"], workers)
+    workers |= _details(workers, geography, seed)
+
+    people = {name: members[name] for name in ("sex", "age")}
+    for rows, found, names in (
+        (adult, adults, "status nssec hours"),
+        (adult[working], workers, "occupation industry soc2010 sic2d2007 hours_weekly"),
+    ):
+        for name in names.split():
+            blank = {"status": cat.STATUS["child"], "hours": cat.HOURS["none"], "hours_weekly": np.nan}.get(
+                name, cat.UNSET
+            )
+            people[name] = np.full(len(members), blank, found[name].dtype)
+            people[name][rows] = found[name]
     notes = Notes()
-    for name in ("status", "industry"):
+    for name in ("status", "nssec", "hours", "industry", "occupation"):
         notes.origins[name] = controls.origin_of(
             name, geography.size(MSOA), covered_msoas(controls.on(name), geography)
         )
-    return Product(pd.DataFrame({"status": people["status"], "industry": industry}, copy=False), notes)
+    for name, within in (("soc2010", "occupation"), ("sic2d2007", "industry"), ("hours_weekly", "hours")):
+        broad = notes.origins[within]
+        notes.origins[name] = origin(
+            "assumed" if broad["provenance"] == "assumed" else "modelled",
+            broad["files"],
+            f"Drawn within the {within} group.",
+        )
+    notes.origins["time_use_donor"] = origin("absent", note="The inputs hold no Time Use Survey.")
+    if len(survey):
+        _take_from_donors(people, survey, chance(members["oa"], geography, seed, "time use donor"), notes)
+    return Product(pd.DataFrame(people, copy=False), notes)

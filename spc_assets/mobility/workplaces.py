@@ -1,58 +1,149 @@
-"""Workplaces, from counts of jobs."""
+"""Employers: from SPC's registry, else from local business counts, else from job totals and the national mix."""
 
 import numpy as np
 import pandas as pd
 
-from spc_assets.engine.integers import apportion
-from spc_assets.engine.random import generator
-from spc_assets.mobility.commuting import IS_EMPLOYEE
-from spc_assets.schema.categories import INDUSTRY
-from spc_assets.schema.geography import LSOA, MSOA, Geography
-from spc_assets.schema.product import Notes, Product, absent, origin
+from spc_assets.engine.integers import group, offsets, settle_sizes
+from spc_assets.engine.random import stream, uniforms
+from spc_assets.mobility.employer_kernels import cut_jobs, sizes_in_bands
+from spc_assets.schema.bundled import config
+from spc_assets.schema.categories import INDUSTRY, SECTION_OF
+from spc_assets.schema.geography import LSOA, MSOA, Geography, code_salts
+from spc_assets.schema.product import Notes, Product, origin
 
-_SIZES = np.arange(1, 2001)
+
+def _is_msoa(codes: pd.Series) -> np.ndarray:
+    return np.asarray(codes.str[1:3] == "02", bool)
 
 
-def workplaces_from_jobs(
-    job_counts: Product, people: Product, households: Product, geography: Geography, *, seed: int
-) -> Product:
-    """Each MSOA's jobs take the industries of the area's workers, and sizes by a 1/x² law."""
-    if geography.table["lsoa_longitude"].isna().any():
-        product = absent("Some zones have no position.")
-        product.notes.warnings.append("The inputs hold no centroids or boundaries for some zones, so nobody commutes.")
-        return product
-    employed = IS_EMPLOYEE[people["pwkstat"]]
-    residents = np.bincount(
-        geography.msoa_of[households["oa"]][people["household"][employed]], minlength=geography.size(MSOA)
+def _national_kinds(counts: Product) -> pd.DataFrame:
+    """Workplaces by division and size band. A division that the counts lack takes the default sizes."""
+    table = counts.table[~_is_msoa(counts.table["code"])] if len(counts) else counts.table
+    table = table.groupby(["division", "size_from", "size_to"], as_index=False)["units"].sum()
+    listed = config("occupations")
+    lacking = [
+        (division, *band)
+        for division in listed["division_jobs"]
+        if division not in set(table["division"])
+        for band in listed["size_bands"]
+    ]
+    defaults = pd.DataFrame(lacking, columns=table.columns)
+    defaults["units"] *= defaults["division"].map(listed["division_jobs"]) / sum(listed["division_jobs"].values())
+    kinds = pd.concat([part for part in (table, defaults) if len(part)])
+    return kinds[kinds["units"] > 0].sort_values(["division", "size_from"], ignore_index=True)
+
+
+def _industry_mix(job_counts: Product, codes: pd.Index) -> np.ndarray:
+    """Jobs by zone and section: the zone's own if they are known, else those of all the larger areas listed."""
+    table = job_counts.table[job_counts["division"] > 0]
+    section, zone = SECTION_OF[table["division"]], codes.get_indexer(table["code"].astype(object))
+    wide = ~_is_msoa(table["code"]) if len(table) else np.zeros(0, bool)
+    defaults = config("occupations")["division_jobs"]
+    national = (
+        np.bincount(section[wide], table["jobs"][wide], INDUSTRY.span)
+        if wide.any()
+        else np.bincount(SECTION_OF[list(defaults)], list(defaults.values()), INDUSTRY.span)
     )
-    jobs = job_counts.table.set_index("msoa_code")["jobs"].reindex(geography.codes[MSOA]).to_numpy(float)
-    notes = Notes(job_counts.notes.files, {"workplaces": origin("modelled", job_counts.notes.files)})
-    if unknown := int(np.isnan(jobs).sum()):
-        notes.warnings.append(
-            f"{unknown:,} MSOAs have no count of jobs, so each has as many as its resident employees."
-        )
-    mix = np.bincount(people["sic1d2007"][employed], minlength=INDUSTRY.span).astype(float)
-    law = np.cumsum(1.0 / _SIZES**2)
+    mix = np.zeros((len(codes), INDUSTRY.span))
+    np.add.at(mix, (zone[zone >= 0], section[zone >= 0]), table["jobs"].to_numpy()[zone >= 0])
+    return np.where(mix.any(axis=1, keepdims=True), mix, national)
+
+
+def _from_totals(jobs: np.ndarray, codes: pd.Index, job_counts: Product, counts: Product, seed: int) -> pd.DataFrame:
+    kinds = _national_kinds(counts)
+    section = SECTION_OF[kinds["division"]]
+    starts = offsets(np.bincount(section, minlength=INDUSTRY.span))
+    ends = kinds.groupby(section)["units"].cumsum().to_numpy(float)
+    bands = kinds[["size_from", "size_to"]].to_numpy(np.int64)
+    rows = cut_jobs(
+        code_salts(codes) ^ stream(seed, "employers"), jobs, _industry_mix(job_counts, codes), starts, ends, bands
+    )
+    return pd.DataFrame(
+        {"zone": rows[:, 0], "size": rows[:, 2], "division": kinds["division"].to_numpy(np.int8)[rows[:, 1]]}
+    )
+
+
+def _from_counts(
+    counts: pd.DataFrame, jobs: np.ndarray, codes: pd.Index, job_counts: Product, seed: int
+) -> pd.DataFrame:
+    """A workplace for each unit counted. Within their bands, sizes meet the jobs by division, then those by zone."""
+    units = counts.iloc[np.repeat(np.arange(len(counts)), counts["units"])]
+    zone, division = codes.get_indexer(units["code"].astype(object)), units["division"].to_numpy()
+    low, high = (units[name].to_numpy(np.int64) for name in ("size_from", "size_to"))
+    size = sizes_in_bands(stream(seed, "sizes"), low, high)
+    # The top band has no real end.
+    high = np.where(high == high.max(), np.maximum(high, jobs[zone]), high)
+    local = job_counts.table[job_counts["division"] > 0]
+    listed = codes.get_indexer(local["code"].astype(object))
+    by_division = np.full(len(codes) * 100, -1)
+    by_division[(listed * 100 + local["division"])[listed >= 0]] = local["jobs"][listed >= 0]
+    for key, wanted in ((zone * 100 + division, by_division), (zone, jobs)):
+        key = np.where(wanted[key] >= 0, key, -1)
+        for _ in range(5):
+            scale = np.append(wanted / np.maximum(np.bincount(key + 1, size, len(wanted) + 1)[1:], 1), 1)
+            size = np.rint(size * scale[key]).astype(np.int64).clip(low, high)
+        settle_sizes(size, key, wanted, low, high)
+    return pd.DataFrame({"zone": zone, "size": size, "division": division})
+
+
+def _locate(table: pd.DataFrame, zones: Product, geography: Geography, seed: int) -> pd.DataFrame:
+    """Inside the area, at the centre of one of the MSOA's LSOAs; outside it, at the MSOA's."""
+    zone, msoa = table["zone"].to_numpy(), zones["msoa"][table["zone"]]
     lsoas = geography.first_oa[LSOA]
-    parts = []
-    for msoa, total in enumerate(np.where(np.isnan(jobs), residents, jobs).astype(int)):
-        rng = generator(seed, "workplaces", geography.codes[MSOA][msoa])
-        ends = np.cumsum(_SIZES[np.searchsorted(law, rng.random(total) * law[-1])])
-        bounds = np.cumsum(apportion(total, mix))
-        ends = np.union1d(ends[ends < total], bounds[bounds > 0])
-        oa = rng.choice(lsoas[geography.msoa_of[lsoas] == msoa], len(ends))
-        parts.append(
-            pd.DataFrame({"oa": oa, "size": np.diff(ends, prepend=0), "industry": np.searchsorted(bounds, ends)})
-        )
-    table = pd.concat(parts)
-    table["msoa_code"] = pd.Categorical.from_codes(geography.msoa_of[table["oa"]], geography.codes[MSOA])
+    order, starts = group(geography.msoa_of[lsoas], geography.msoa_of.max() + 1)
+    luck = uniforms(code_salts(zones["msoa_code"]) ^ stream(seed, "sites"), zone)
+    oa = lsoas[order[starts[msoa.clip(0)] + (luck * np.diff(starts)[msoa.clip(0)]).astype(int)]]
     for axis in ("longitude", "latitude"):
-        table[axis] = geography.table[f"lsoa_{axis}"].to_numpy()[table["oa"]]
-    return Product(table, notes)
+        table[axis] = np.where(msoa >= 0, geography.table[f"lsoa_{axis}"].to_numpy()[oa], zones[axis][zone]).astype(
+            np.float32
+        )
+    table["msoa_code"] = pd.Categorical.from_codes(zone, zones["msoa_code"])
+    return table.assign(industry=SECTION_OF[table["division"]], inside=msoa >= 0)
 
 
-def workplaces_from_registry(registry: Product, people: Product, households: Product, geography: Geography) -> Product:
-    """As in SPC: every workplace in an MSOA that is home to an employee."""
-    homes = households["oa"][people["household"][IS_EMPLOYEE[people["pwkstat"]]]]
-    table = registry.table[registry.table["msoa_code"].isin(geography.codes[MSOA][np.unique(geography.msoa_of[homes])])]
+def build_employers(
+    zones: Product,
+    flows: Product,
+    registry: Product,
+    job_counts: Product,
+    counts: Product,
+    geography: Geography,
+    *,
+    seed: int,
+) -> Product:
+    """Those of the area come first. Outside it, only zones that someone commutes to have any."""
+    codes, inside = pd.Index(zones["msoa_code"]), zones["msoa"] >= 0
+    arriving = np.bincount(flows["zone"], flows["count"], len(zones))
+    # Job counts are of one year, and must not turn away the commuters of another.
+    jobs = np.where(inside | (arriving > 0), np.maximum(np.rint(zones["jobs"]), arriving), 0).astype(np.int64)
+    parts, how = [], "From job totals, with the national mix of industry and size."
+    if registry.notes.files:
+        jobs[inside], how = 0, "SPC's registry inside the area."
+    elif len(counts) and len(local := counts.table[counts.table["code"].isin(codes[jobs > 0])]):
+        parts.append(_from_counts(local, jobs, codes, job_counts, seed))
+        jobs[parts[0]["zone"]], how = 0, "From local business counts, constrained to the job totals."
+    parts.append(_from_totals(jobs, codes, job_counts, counts, seed))
+    table = _locate(pd.concat(parts, ignore_index=True), zones, geography, seed).sort_values(
+        ["inside", "zone"], ascending=[False, True], kind="stable"
+    )
+    if len(registry):
+        own = registry.table.assign(
+            inside=True, msoa_code=pd.Categorical(registry.table["msoa_code"].astype(object), codes)
+        )
+        table = pd.concat([own, table]) if len(table) else own
+    files = registry.notes.files + job_counts.notes.files + counts.notes.files
+    return Product(table, Notes(files, {"workplaces": origin("prepared" if len(registry) else "modelled", files, how)}))
+
+
+def spc_employers(registry: Product, employees: np.ndarray, geography: Geography) -> Product:
+    """As in SPC: every workplace of the registry in an MSOA that is home to an employee."""
+    lived_in = geography.codes[MSOA][employees > 0]
+    table = registry.table[registry.table["msoa_code"].isin(lived_in)].assign(inside=True)
     return Product(table, Notes(registry.notes.files, {"workplaces": origin("prepared", registry.notes.files)}))
+
+
+def keep_in_output(employers: Product, employer: np.ndarray) -> np.ndarray:
+    """All of the area's own, and those outside that one of its people works at."""
+    kept = employers["inside"].copy()
+    kept[employer[employer >= 0]] = True
+    return kept

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Product
-from spc_assets.schema.product_tables import DWELLINGS
+from spc_assets.schema.product_tables import COMMUTING_FLOWS, DWELLINGS
 from spc_assets.schema.table import Schema
 
 _ROW_GROUP = 1 << 19
@@ -37,3 +37,10 @@ def write_dwellings(dwellings: Product, geography: Geography, path: Path) -> Non
     lived_in = dwellings["size"] > 0
     household = pd.arrays.IntegerArray(np.cumsum(lived_in, dtype=np.int32) - 1, ~lived_in)
     write_labelled(pd.DataFrame({"household": household, **dwellings.table}, copy=False), DWELLINGS, geography, path)
+
+
+def write_flows(flows: pd.DataFrame, path: Path) -> None:
+    table = pa.table({name: pa.array(values) for name, values in COMMUTING_FLOWS.labelled(flows).items()})
+    pq.write_table(
+        table.cast(pa.schema([*((name, pa.string()) for name in table.column_names[:-1]), ("count", pa.int32())])), path
+    )

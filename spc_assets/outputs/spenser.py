@@ -1,7 +1,7 @@
 """The CSV files of household_microsynth and SPENSER, in their codes."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -9,33 +9,11 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from spc_assets.schema import categories as cat
-from spc_assets.schema.geography import Geography
+from spc_assets.schema.areas import slug
+from spc_assets.schema.geography import LAD, MSOA, OA, Geography
 from spc_assets.schema.product import Product
+from spc_assets.schema.spenser_codes import ETHNIC_CODES, HOUSEHOLD_COLUMNS, NOT_APPLICABLE, OLDEST_AGE_CODE, UNKNOWN
 
-UNKNOWN, NOT_APPLICABLE = -1, -2
-HOUSEHOLD_COLUMNS: dict[str, tuple[str, dict[str, int]]] = {
-    "LC4402_C_TYPACCOM": ("accommodation", {"detached": 2, "semi": 3, "terraced": 4, "flat": 5}),
-    "QS420_CELL": ("communal_type", {label: code for code, label in enumerate(cat.COMMUNAL_TYPE.labels)}),
-    "LC4402_C_TENHUK11": ("tenure", {"outright": 2, "mortgage": 3, "social": 5, "private": 6}),
-    "LC4408_C_AHTHUK11": (
-        "household_type",
-        {"alone": 1, "married_dependants married": 2, "cohabiting_dependants cohabiting": 3}
-        | {"lone_dependants lone": 4, "students multi_person": 5},
-    ),
-    "CommunalSize": ("", {}),
-    "LC4404_C_SIZHUK11": ("size", {"1": 1, "2": 2, "3": 3, "4..": 4}),
-    "LC4404_C_ROOMS": ("rooms", {"1": 1, "2": 2, "3": 3, "4": 4, "5": 5, "6..": 6}),
-    "LC4405EW_C_BEDROOMS": ("bedrooms", {"1": 1, "2": 2, "3": 3, "4..": 4}),
-    "LC4408EW_C_PPBROOMHEW11": ("persons_per_bedroom", {label: cat.CROWDING[label] for label in cat.CROWDING.labels}),
-    "LC4402_C_CENHEATHUK11": ("central_heating", {"no": 1, "yes": 2}),
-    "LC4605_C_NSSEC": ("nssec", {label: cat.NSSEC[label] for label in cat.NSSEC.labels}),
-    "LC4202_C_ETHHUK11": (
-        "household_ethnicity",
-        {n: cat.HOUSEHOLD_ETHNICITY[n] for n in cat.HOUSEHOLD_ETHNICITY.labels},
-    ),
-    "LC4202_C_CARSNO": ("cars", {"0": 1, "1": 2, "2..": 3}),
-}
-"""Each column's variable, and its code for each of our categories."""
 _COMMUNAL_CLASS = cat.COMMUNAL_TYPE.lookup({"prison..detention hostel religious": 8, "education": 9})
 
 
@@ -82,3 +60,39 @@ def category_metadata(labels: Mapping[str, Mapping[int, str]]) -> str:
     }
     fields["LC4404_C_SIZHUK11"][0] = "Unoccupied"
     return json.dumps({"fields": fields}, indent=2) + "\n"
+
+
+def spenser_names(geography: Geography, variant: str, year: int) -> list[str]:
+    """Four files for each district."""
+    patterns = ("ssm_{}_MSOA11_" + variant, "ssm_hh_{}_OA11", "ass_{}_MSOA11", "ass_hh_{}_OA11")
+    return [f"{pattern.format(slug(code).upper())}_{year}.csv" for code in geography.codes[LAD] for pattern in patterns]
+
+
+def write_spenser(dwellings: Product, members: Product, geography: Geography, paths: Iterable[Path]) -> None:
+    """In the order of `spenser_names`. Ids count from 0 in each district, and ages are SPENSER's codes."""
+    files = iter(paths)
+    for district in range(geography.size(LAD)):
+        inside = geography.zone_of[LAD] == district
+        homes, people = Product(dwellings.table[inside[dwellings["oa"]]]), Product(members.table[inside[members["oa"]]])
+        hid = np.searchsorted(np.flatnonzero(inside[dwellings["oa"]]), people["dwelling"])
+        heads = np.flatnonzero(people["role"] == cat.ROLE["reference"])
+        reference = np.full(len(homes), UNKNOWN)
+        reference[hid[heads]] = heads
+        person = {
+            "PID": np.arange(len(people)),
+            "Area": pa.array(geography.codes[MSOA]).take(geography.msoa_of[people["oa"]]),
+            "DC1117EW_C_SEX": people["sex"],
+            "DC1117EW_C_AGE": np.minimum(people["age"] + 1, OLDEST_AGE_CODE),
+            "DC2101EW_C_ETHPUK11": np.array(ETHNIC_CODES)[people["ethnic_group"]],
+        }
+        household = household_columns(homes, geography, OA)
+        write_csv(person, next(files))
+        write_csv(household, next(files))
+        write_csv(
+            person | {"DC2101EW_C_ETHPUK11": cat.HOUSEHOLD_ETHNICITY_OF[people["ethnic_group"]], "HID": hid},
+            next(files),
+        )
+        write_csv(
+            household | {"HRPID": reference, "FILLED": pa.array(np.where(homes["size"] > 0, "True", "False"))},
+            next(files),
+        )

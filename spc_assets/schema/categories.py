@@ -119,6 +119,17 @@ STATUS = _variable(
 )
 INDUSTRY = _variable("industry", "A B C D E F G H I J K L M N O P Q R S T U", 1)
 
+OCCUPATION = _variable(
+    "occupation", "managers professionals associates administrative trades caring sales operatives elementary", 1
+)
+HOURS = _variable("hours", "none to_15 to_30 to_48 over_48")
+WORK_PLACE = _variable("work_place", "fixed home no_fixed_place")
+MODE = _variable("mode", "light_rail train bus taxi motorbike car_driver car_passenger bicycle foot other")
+DISTANCE = _variable("distance", "to_1km to_2km to_5km to_10km to_20km to_40km further")
+# The class of the household's reference person, for that person and for their partner.
+HEAD_CLASS = _variable("head_class", " ".join(NSSEC.labels), 1)
+PARTNER_CLASS = _variable("partner_class", " ".join(NSSEC.labels), 1)
+
 # SPC's own enums, for the tables that both sources share.
 SPC_ETHNICITY = _variable("ethnicity", "white black asian mixed other", 1)
 SPC_TENURE = _variable("spc_tenure", "outright mortgage rent_free social private", 1)
@@ -130,6 +141,10 @@ LEVEL = _variable("level", "OA LSOA MSOA LAD")
 
 FLOWS_KEPT = {"retail": 10, "primary_school": 5, "secondary_school": 5}
 """How many venues each MSOA lists for an activity."""
+DISTANCE_EDGES_KM = (1, 2, 5, 10, 20, 40)
+FIRST_DIVISIONS = (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85, 86, 90, 94, 97, 99)
+SECTION_OF = np.append(np.searchsorted(FIRST_DIVISIONS, np.arange(100), side="right"), UNSET).astype(np.int8)
+"""The SIC 2007 section of each division."""
 ADULT_AGE = 16
 IN_WORK = "full_time..student_working"
 HOUSEHOLD_ETHNICITY_OF = ETHNIC_GROUP.lookup(
@@ -152,3 +167,21 @@ SPC_ETHNICITY_OF = ETHNIC_GROUP.lookup(
         "arab other": 5,
     }
 )
+NSSEC8_OF = NSSEC.lookup({label: NSSEC[label] for label in NSSEC.labels if label != "student"})
+PWKSTAT_OF = STATUS.lookup(
+    {label: PWKSTAT[label] for label in STATUS.labels if label in PWKSTAT.labels}
+    | {
+        "self_full_time self_part_time": PWKSTAT["self_employed"],
+        "student_working student_unemployed": PWKSTAT["student"],
+    }
+)
+AGE_BAND_STARTS = (0, 2, 5, 8, 11, 13, 16, *range(20, 100, 5))
+
+
+def age_band(age: np.ndarray) -> np.ndarray:
+    """The surveys' age35g, 1 to 23.
+
+    >>> age_band(np.array([0, 2, 15, 16, 20, 94, 95])).tolist()
+    [1, 2, 6, 7, 8, 22, 23]
+    """
+    return np.searchsorted(AGE_BAND_STARTS, np.arange(128), side="right").astype(np.int8)[np.minimum(age, 127)]

@@ -28,6 +28,8 @@ class Control:
     counts: np.ndarray
     """Shape (zones, cells of the first dimension, cells of the second, ...)."""
     files: tuple[str, ...] = ()
+    exact: bool = True
+    """If false, it is a table of another year: it shapes the prior, and fixes no total."""
 
     @property
     def variables(self) -> list[str]:
@@ -109,6 +111,10 @@ class Controls:
         tables = ", ".join(sorted({control.table for control in used}))
         if covered < msoas:
             return origin("assumed", used.files, f"From {tables} in {covered} of {msoas} MSOAs; elsewhere the priors.")
+        if not any(control.exact for control in used):
+            return origin("modelled", used.files, f"Follows the 2011 shares in {tables}.")
+        if not all(control.exact for control in used):
+            return origin("modelled", used.files, "Exact to the year's estimates or projections.")
         return origin("census", used.files, f"From {tables}.")
 
     def to_product(self, notes: Notes | None = None) -> Product:
@@ -155,7 +161,11 @@ class Controls:
             counts = np.zeros((len(zones), int(np.prod(shape))), np.int64)
             counts[np.cumsum(cell == 0) - 1, cell] = product["count"][start:stop]
             counts = counts.reshape(len(zones), *shape)
-            items.append(Control(spec["table"], spec["unit"], spec["level"], dims, zones, counts, tuple(spec["files"])))
+            items.append(
+                Control(
+                    spec["table"], spec["unit"], spec["level"], dims, zones, counts, tuple(spec["files"]), spec["exact"]
+                )
+            )
         return cls(items)
 
 
@@ -166,4 +176,5 @@ def _describe(control: Control) -> dict[str, Any]:
         "level": int(control.level),
         "dims": [[name, cells.tolist()] for name, cells in control.dims.items()],
         "files": list(control.files),
+        "exact": control.exact,
     }

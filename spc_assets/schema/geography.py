@@ -1,6 +1,7 @@
 """The area's output areas and the zones above them, as arrays."""
 
 import zlib
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +31,11 @@ def levels_of(codes: pd.Series) -> np.ndarray:
         .fillna(-1)
         .to_numpy(np.int8)
     )
+
+
+def code_salts(codes: Iterable[str]) -> np.ndarray:
+    """A number for each zone that depends on its code alone, to seed its random stream."""
+    return np.array([zlib.crc32(code.encode()) for code in codes], np.uint64)
 
 
 class Geography:
@@ -70,10 +76,9 @@ class Geography:
 
     @cached_property
     def _salts(self) -> list[np.ndarray]:
-        return [np.array([zlib.crc32(code.encode()) for code in codes], np.uint64) for codes in self.codes]
+        return [code_salts(codes) for codes in self.codes]
 
     def salts(self, level: int) -> np.ndarray:
-        """A number for each zone that depends on its code alone, to seed its random stream."""
         return self._salts[level]
 
     def total(self, values: np.ndarray, level: int) -> np.ndarray:

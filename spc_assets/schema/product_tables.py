@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from spc_assets.schema import categories as cat
-from spc_assets.schema.input_tables import LOOKUP, URN
+from spc_assets.schema.input_tables import LOOKUP, NATIONAL_ZONES, URN
 from spc_assets.schema.table import Column, Schema, coded
 
 OA = Column("oa", "int32", "Row in geography")
@@ -49,9 +49,26 @@ MEMBERS = Schema(
     coded(cat.ROLE, "Relation to the household's reference person"),
     *PEOPLE.pick("sex", "age", "ethnic_group"),
 )
+TARGETS = Schema(
+    MSOA, *PEOPLE.pick("sex"), Column("age", "int8", "90 is 90 and over"), Column("people", "int32", "In the year")
+)
 WORK = Schema(
     coded(cat.STATUS, "Economic status"),
+    coded(cat.NSSEC, "Own class, from age 16", optional=True),
     coded(cat.INDUSTRY, "SIC 2007 section, for people in work", optional=True),
+    Column("sic2d2007", "int8", "SIC 2007 division", optional=True),
+    coded(cat.OCCUPATION, "SOC 2010 major group", optional=True),
+    Column("soc2010", "int16", "SOC 2010 unit group", optional=True),
+    coded(cat.HOURS, "Hours worked a week, in the census's bands"),
+    Column("hours_weekly", "float32", "Hours worked a week", optional=True),
+    Column("time_use_donor", "int32", "Row in time_use_survey", optional=True),
+)
+PAY = Schema(
+    Column("salary_hourly", "float32", "Gross pounds an hour, for employees", optional=True),
+    Column("salary_yearly", "float32", "Gross pounds a year, for employees", optional=True),
+    Column("salary_hourly_as_if", "float32", "The same for everyone in work, as if they were employees", optional=True),
+    Column("salary_yearly_as_if", "float32", "The same for everyone in work, as if they were employees", optional=True),
+    Column("net_pay_weekly", "float32", "The time-use donor's, in pounds of that survey's year", optional=True),
 )
 FIT = Schema(
     Column("table", "string", "Census table"),
@@ -110,6 +127,11 @@ ENRICHED_PEOPLE = Schema(
     *(Column(name, "float32", "Relative weight of attending") for name in EVENTS),
     Column("diary_profile", "int16", "Key into diary_matches"),
 )
+HEALTH = Schema(
+    *ENRICHED_PEOPLE.pick("pid_hs", "bmi", "has_cardiovascular_disease", "has_diabetes", "has_high_blood_pressure"),
+    *ENRICHED_PEOPLE.pick("number_medications", "self_assessed_health", "life_satisfaction"),
+)
+EVENT_WEIGHTS = Schema(*ENRICHED_PEOPLE.pick(*EVENTS))
 DIARY_MATCHES = Schema(
     Column("diary_profile", "int16", "Age band, sex, class and economic position, as one number"),
     Column("weekday", "bool", "Monday to Friday"),
@@ -124,11 +146,39 @@ WORKPLACES = Schema(
     coded(cat.INDUSTRY, "SIC 2007 section"),
     Column("division", "int8", "SIC 2007 division", optional=True),
 )
-COMMUTES = Schema(Column("workplace", "int32", "Row in workplaces", optional=True))
+EMPLOYERS = Schema(*WORKPLACES.columns.values(), Column("inside", "bool", "In the area"))
+COMMUTING_ZONES = Schema(
+    *NATIONAL_ZONES.pick("msoa_code", "longitude", "latitude"),
+    Column("msoa", "int32", "Rank of its code in the area; unset outside it", optional=True),
+    Column("workers", "float64", "Residents who travel to a fixed workplace"),
+    Column("census_workers", "float64", "The same, in 2011", optional=True),
+    Column("jobs", "float64", "Jobs, counted or estimated"),
+)
+WORK_PLACES = Schema(coded(cat.WORK_PLACE, "Where someone in work does it", optional=True))
+PLANNED_FLOWS = Schema(MSOA, Column("zone", "int32", "Row in commuting_zones"), Column("count", "int32", "Commuters"))
+COMMUTES = Schema(
+    Column("workplace", "int32", "Row in workplaces", optional=True),
+    Column("employer", "int32", "Row in employers", optional=True),
+    WORK_PLACES["work_place"],
+    coded(cat.MODE, "Main way of getting to work", optional=True),
+    Column("distance_km", "float32", "In a straight line", optional=True),
+)
+COMMUTING_FLOWS = Schema(
+    Column("origin", "category", "MSOA of the home"),
+    Column("destination", "category", "MSOA of the workplace"),
+    coded(cat.MODE, "Main way of getting to work"),
+    Column("count", "int32", "Commuters"),
+)
+PUPILS = Schema(
+    coded(cat.ACTIVITY, "Primary or secondary", name="school_activity", optional=True),
+    Column("school", "int32", "The venue's id within that activity", optional=True),
+    Column("listed", "int32", "The school's row in its list", optional=True),
+)
 VENUE_FLOWS = Schema(
     MSOA,
     coded(cat.ACTIVITY, "Shopping or school"),
     Column("venue_id", "int32", "Counts from 0 within the activity"),
+    Column("listed", "int32", "The venue's row in its list"),
     Column("weight", "float64", "Share of the MSOA's trips, lightest first"),
     *POINT,
     URN,
@@ -146,4 +196,11 @@ FILES = Schema(
 PREPARED_PEOPLE = Schema(
     *(column for column in ENRICHED_PEOPLE.columns.values() if column.name not in ("household", "diary_profile")),
     *(replace(c, name=f"house_{c.name}") for c in ENRICHED_HOUSEHOLDS.columns.values() if c.name != "size"),
+)
+PERSON_DETAILS = Schema(
+    *MEMBERS.pick("oa", "dwelling", "role", "ethnic_group"),
+    *WORK.pick("status", "nssec", "occupation", "hours", "hours_weekly"),
+    *PAY.pick("salary_hourly_as_if", "salary_yearly_as_if", "net_pay_weekly"),
+    *COMMUTES.pick("work_place", "mode", "distance_km"),
+    *PUPILS.pick("school_activity", "school"),
 )

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from spc_assets.schema.bundled import config
 from spc_assets.schema.errors import SpcError, suggest
 
-OutputFormat = Literal["protobuf", "parquet"]
+OutputFormat = Literal["protobuf", "parquet", "pop", "spenser"]
 
 
 class Section(BaseModel):
@@ -18,6 +18,11 @@ class Section(BaseModel):
 class CensusSettings(Section):
     leave_out: list[str] = Field(description="Census tables not to use, such as KS105EW.")
     borrow_priors: bool = Field(description="Take associations from other areas' cross-tabulations in the inputs.")
+
+
+class ProjectionSettings(Section):
+    variant: str = Field(pattern="^[a-z]{3}$", description="The national variant, such as ppp, hhh or lll.")
+    table: str = Field(description="The path of your own district projection, which is then used as it stands.")
 
 
 class DwellingSettings(Section):
@@ -40,7 +45,14 @@ class HouseholdSettings(Section):
 
 
 class CommutingSettings(Section):
-    method: Literal["auto", "spc", "none"] = Field(description="How workers get workplaces.")
+    method: Literal["auto", "spc", "calibrated", "observed", "none"] = Field(
+        description="auto is observed if `flows` is given, else spc for the prepared source, else calibrated."
+    )
+    flows: str = Field(description="The path of an origin-destination table, in the layout of WU03EW.")
+    decay_exponent: float = Field(ge=0, le=8, description="calibrated: a in (km + c)^-a x exp(-b x km).")
+    decay_offset_km: float = Field(gt=0, description="calibrated: c.")
+    decay_per_km: float = Field(ge=0, le=0.3, description="calibrated: b.")
+    radius_km: float = Field(ge=0, description="calibrated: how far outside the area people may work.")
     min_distance_km: float = Field(ge=0.001, description="A shorter trip counts as this long.")
     sic_threshold: float = Field(
         ge=0, description="If a smaller share of workers would find a job in their own industry, ignore industries."
@@ -50,6 +62,8 @@ class CommutingSettings(Section):
 class VenueFlowSettings(Section):
     decay_per_minute: float = Field(gt=0, le=5, description="How fast a venue's pull falls with travel time.")
     speed_km_per_hour: float = Field(gt=0, description="Turns straight-line distance into travel time.")
+    primary_decay_per_km: float = Field(ge=0, le=10, description="How fast a school's pull on a pupil falls.")
+    secondary_decay_per_km: float = Field(ge=0, le=10, description="The same, for secondary schools.")
 
 
 class DownloadSettings(Section):
@@ -63,13 +77,14 @@ class DownloadSettings(Section):
     backoff_seconds: float = Field(ge=0, description="The first wait between tries. It doubles each time.")
     census_by_oa: list[str] = Field(description="The census tables to download by output area.")
     census_by_msoa: list[str] = Field(description="The census tables to download by MSOA.")
+    estimate_years: list[int] = Field(min_length=1, description="The mid-year estimates to download.")
 
 
 class Settings(Section):
     years: list[Annotated[int, Field(ge=1900, le=2200)]] = Field(
         min_length=1, description="The years that are partitions. Read when the definitions load."
     )
-    source: Literal["auto", "census", "prepared"] = Field(
+    source: Literal["auto", "census", "prepared", "spenser"] = Field(
         description="auto is census if the inputs hold census tables for the area, else prepared."
     )
     output_formats: list[OutputFormat] = Field(description="The files to write.")
@@ -78,6 +93,7 @@ class Settings(Section):
     true_ages: bool = Field(description="With the prepared source, give ages in years, not SPC's code of years + 1.")
     filter_empty_msoas: bool = Field(description="Leave MSOAs that have no households out of info_per_msoa.")
     census: CensusSettings
+    projection: ProjectionSettings
     dwellings: DwellingSettings
     household_csv: HouseholdCsvSettings
     households: HouseholdSettings

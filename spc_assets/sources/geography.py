@@ -1,12 +1,10 @@
 """The lookup of output areas, and their centroids."""
 
-from functools import cache
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.areas import Area
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import CODE_COLUMNS, CODE_PATTERN
@@ -40,33 +38,6 @@ CENTROIDS = FileKind(
     },
     name=r"^[lm]?s?oa11_centroids\.",
 )
-
-
-@cache
-def _from_grid() -> Any:
-    import pyproj
-
-    pyproj.network.set_network_enabled(False)
-    # Spelt out, so that the result does not depend on which PROJ grids a machine has. It is good to about 2 m.
-    return pyproj.Transformer.from_pipeline(
-        "+proj=pipeline +step +inv +proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 "
-        "+ellps=airy +step +proj=push +v_3 +step +proj=cart +ellps=airy +step +proj=helmert +x=446.448 +y=-125.157 "
-        "+z=542.06 +rx=0.15 +ry=0.247 +rz=0.842 +s=-20.489 +convention=position_vector +step +inv +proj=cart "
-        "+ellps=WGS84 +step +proj=pop +v_3 +step +proj=unitconvert +xy_in=rad +xy_out=deg"
-    )
-
-
-def to_degrees(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Longitude and latitude, from either those or British National Grid metres."""
-    x, y = np.asarray(x, float), np.asarray(y, float)
-    if not len(x) or (np.nanmax(np.abs(x)) <= 180 and np.nanmax(np.abs(y)) <= 90):
-        return x, y
-    return _from_grid().transform(x, y)
-
-
-def to_grid(longitude: Any, latitude: Any) -> tuple[np.ndarray, np.ndarray]:
-    """British National Grid metres."""
-    return _from_grid().transform(np.asarray(longitude, float), np.asarray(latitude, float), direction="INVERSE")
 
 
 def parse_lookup(path: Path) -> pd.DataFrame:

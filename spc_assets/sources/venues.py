@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.sources.geography import to_degrees
 from spc_assets.sources.inputs import FileKind, InputFile, labels
 from spc_assets.sources.tables import Field, read_table, refuse_rows
 

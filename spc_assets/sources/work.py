@@ -4,28 +4,94 @@ from pathlib import Path
 
 import pandas as pd
 
+from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.categories import INDUSTRY, UNSET
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.sources.geography import to_degrees
-from spc_assets.sources.inputs import FileKind, InputFile, labels
-from spc_assets.sources.tables import Field, read_blocks, read_table, refuse_rows
+from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
+from spc_assets.sources.tables import Field, Head, read_blocks, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 JOBS = FileKind(
     "jobs by MSOA",
-    {"msoa_code": Field("MSOA11CD", "code"), "jobs": Field("jobs", "count", blanks=True)},
+    {"code": Field("MSOA11CD", "code"), "jobs": Field("jobs", "count", blanks=True)},
     name=r"^jobs_by_msoa\.",
 )
+_BY_INDUSTRY = {
+    "code": Field("GEOGRAPHY_CODE", "code"),
+    "industry": Field("INDUSTRY_CODE", "code"),
+    "count": Field("COUNT|OBS_VALUE", "count", blanks=True),
+    "date": Field("DATE", optional=True),
+}
+BUSINESSES = FileKind(
+    "business counts", _BY_INDUSTRY | {"band": Field("EMPLOYMENT_SIZEBAND_NAME")}, r"^(business_counts|nm_141_1)"
+)
+BRES = FileKind("jobs by industry", _BY_INDUSTRY, name=r"^(bres|nm_(172|189)_1)")
+_LARGEST_BAND_END = 2000
 
 
-def read_job_counts(files: list[InputFile], lookup: pd.DataFrame) -> Product:
-    """A blank is unknown, not 0, so its zone has no row."""
+def find_job_counts(inputs: Inputs) -> list[InputFile]:
+    businesses = inputs.find(BUSINESSES)
+    return inputs.first(JOBS) + [file for file in inputs.find(BRES) if file not in businesses]
+
+
+def _by_division(path: Path, kind: FileKind) -> pd.DataFrame:
+    """The latest date's rows, at the finest level of SIC that the file has, so that no subtotal is counted."""
+    table = read_table(path, kind.fields).dropna(subset="count")
+    if "date" in table:
+        table = table[table["date"] == table["date"].max()]
+    table = table[table["industry"].str.fullmatch(r"\d{1,5}")]
+    # A spreadsheet drops the 0 from the front of 01 and 01110.
+    digits = table["industry"].str.len()
+    width = max(2, digits.max()) if len(table) else 2
+    table = table[digits >= width - 1]
+    return table.assign(division=table["industry"].str.pad(width, fillchar="0").str[:2].astype(int)).query(
+        "division > 0"
+    )
+
+
+def read_job_counts(files: list[InputFile], national: pd.DataFrame) -> Product:
+    """For all of Britain. A blank is unknown, not 0, so it has no row. An LSOA's jobs go to its MSOA."""
     if not files:
-        return absent("No jobs_by_msoa.csv.")
-    path = files[0].path
-    table = read_table(path, JOBS.fields).dropna().drop_duplicates()
-    refuse_rows(table["msoa_code"].duplicated(), table, "msoa_code", path, "MSOA11CD", "is listed twice. Delete one.")
-    return Product(table[table["msoa_code"].isin(lookup["msoa_code"].unique())], Notes(labels(files)))
+        return absent("No jobs_by_msoa.csv, and no table from the Business Register and Employment Survey.")
+    msoa_of = national.drop_duplicates("lsoa_code").set_index("lsoa_code")["msoa_code"].astype(object)
+    parts = []
+    for file in files:
+        if Head(file.path).find(BRES.fields):
+            table = _by_division(file.path, BRES).rename(columns={"count": "jobs"})
+            table["code"] = table["code"].astype(object).map(msoa_of).fillna(table["code"])
+            parts.append(table.groupby(["code", "division"], as_index=False)["jobs"].sum())
+        else:
+            table = read_table(file.path, JOBS.fields).dropna().drop_duplicates()
+            refuse_rows(
+                table["code"].duplicated(), table, "code", file.path, "MSOA11CD", "is listed twice. Delete one."
+            )
+            parts.append(table.assign(division=UNSET))
+    return Product(
+        pd.concat(parts).astype({"code": object}).drop_duplicates(["code", "division"]), Notes(labels(files))
+    )
+
+
+def read_business_counts(files: list[InputFile]) -> Product:
+    if not files:
+        return absent("No business counts.")
+    parts = []
+    for file in files:
+        table = _by_division(file.path, BUSINESSES)
+        table = table[~table["band"].str.lower().str.startswith("total")]
+        sizes = table["band"].str.replace(",", "").str.extract(r"(\d+)\s*(?:(?:to|-)\s*(\d+)|\+)").astype(float)
+        refuse_rows(
+            sizes[0].isna(), table, "band", file.path, "EMPLOYMENT_SIZEBAND_NAME", "is not a band such as 5 to 9."
+        )
+        table = table.assign(
+            size_from=sizes[0].clip(1), size_to=sizes[1].fillna(_LARGEST_BAND_END), units=table["count"]
+        )
+        # Nomis has broad bands as well as narrow ones. A band that holds another is its subtotal.
+        bands = set(zip(table["size_from"], table["size_to"], strict=True))
+        broad = {a for a in bands for b in bands if a != b and a[0] <= b[0] and b[1] <= a[1]}
+        table = table[~pd.MultiIndex.from_frame(table[["size_from", "size_to"]]).isin(broad)] if broad else table
+        parts.append(table.groupby(["code", "division", "size_from", "size_to"], as_index=False)["units"].sum())
+    table = pd.concat(parts).astype({"code": object}).drop_duplicates(["code", "division", "size_from"])
+    return Product(table[table["units"] > 0], Notes(labels(files)))
 
 
 REGISTRY = FileKind(

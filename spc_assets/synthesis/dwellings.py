@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.engine.draw import Columns, Sum, draw
-from spc_assets.engine.integers import apportion_within, group, ranks
+from spc_assets.engine.integers import apportion_within, group, ranks, settle_sizes
 from spc_assets.engine.random import stream
 from spc_assets.engine.zones import UNKNOWN, covered_msoas, find_total, zone_salts
 from spc_assets.schema.categories import (
@@ -27,7 +27,7 @@ from spc_assets.schema.geography import LAD, MSOA, OA, Geography
 from spc_assets.schema.product import Notes, Product, origin
 from spc_assets.schema.settings import DwellingSettings
 from spc_assets.synthesis.communal import NOT_STATED, Establishments, place_establishments
-from spc_assets.synthesis.head_counts import pick_donors, settle_sizes, spread_households
+from spc_assets.synthesis.head_counts import pick_donors, spread_households
 from spc_assets.synthesis.patterns import expected_members, smallest_size
 from spc_assets.synthesis.priors import crowding, prior_factors
 from spc_assets.synthesis.reference_engine import humanleague_joints
@@ -72,7 +72,7 @@ def _ethnicity_guides(controls: Controls) -> list[Control]:
             kept = np.unique(target)
             dims[dims >= 0] = np.searchsorted(kept, dims[dims >= 0])
             counts = control.counts @ (target[:, None] == kept)
-            guides.append(replace(control, dims={"household_ethnicity": dims}, counts=counts))
+            guides.append(replace(control, dims={"household_ethnicity": dims}, counts=counts, exact=False))
     return sorted(guides, key=lambda guide: guide.level)
 
 
@@ -219,7 +219,7 @@ def synthesise_dwellings(
     for name, values in sample(["building", "central_heating"], _stack([homes, empty], list(homes))).items():
         homes[name], empty[name] = np.split(values, [len(sizes)])
     homes |= sample([name for name in ("bedrooms", "rooms") if name not in homes], homes)
-    homes |= sample(["cars", "household_ethnicity"], homes, guides=_ethnicity_guides(controls))
+    homes |= sample(["cars", "household_ethnicity"], homes, controls=binding + _ethnicity_guides(controls))
     homes |= sample(["nssec"], homes)
     homes.setdefault("persons_per_bedroom", crowding(sizes, homes["bedrooms"]))
     homes["size"] = sizes

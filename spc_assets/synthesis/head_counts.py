@@ -1,37 +1,9 @@
-"""Makes households hold exactly the people who live in them, and spreads them over output areas."""
+"""Spreads households over output areas, and finds neighbours to copy from."""
 
 import numpy as np
 
 from spc_assets.engine.integers import apportion, group
 from spc_assets.engine.random import choose, kernel, shuffle, start
-
-
-@kernel
-def settle_sizes(
-    size: np.ndarray, zone: np.ndarray, wanted: np.ndarray, low: np.ndarray, high: np.ndarray
-) -> np.ndarray:
-    """Changes sizes by one at a time, largest first and within their bounds, until each zone holds `wanted` people.
-
-    Returns the people still over (+) or short (-) in each zone.
-    """
-    order, starts = group(zone, len(wanted))
-    left = wanted.copy()
-    for z in range(len(wanted)):
-        homes = order[starts[z] : starts[z + 1]]
-        left[z] -= size[homes].sum()
-        if left[z] == 0:
-            continue
-        homes = homes[np.argsort(-size[homes], kind="mergesort")]
-        moved = True
-        while left[z] != 0 and moved:
-            moved = False
-            step = 1 if left[z] > 0 else -1
-            for home in homes:
-                if left[z] != 0 and low[home] <= size[home] + step <= high[home]:
-                    size[home] += step
-                    left[z] -= step
-                    moved = True
-    return left
 
 
 @kernel

@@ -39,7 +39,7 @@ def _place_cost(kind: str, role: str, sex: int, tenure: int) -> np.ndarray:
     male = {MALE: 1.0, FEMALE: 0.0, EITHER: entry.get("male", 0.5)}[sex]
     by_age, by_sex = cost_of(ages), cost_of(np.array([male, 1 - male]))
     if not ages[:ADULT_AGE].any():
-        by_age[:ADULT_AGE] = FORBIDDEN if role in ("reference", "partner") else 1.3 * UNLIKELY
+        by_age[:ADULT_AGE] = {"reference": FORBIDDEN, "partner": FORBIDDEN / 3}.get(role, 1.3 * UNLIKELY)
     return (by_sex[:, None] + by_age).ravel()
 
 

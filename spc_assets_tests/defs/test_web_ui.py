@@ -9,7 +9,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 
 @contextmanager

@@ -102,7 +102,8 @@ def test_a_borrowed_table_gives_its_association_and_not_its_margins():
     controls = [table(records, OA, "tenure"), table(records, OA, "bedrooms")]
     drawn = sample(records, controls, ["tenure", "bedrooms"], factors=with_borrowed([], [pooled]))
     assert error(controls[0], drawn) + error(controls[1], drawn) == 0
-    assert drawn["bedrooms"][drawn["tenure"] == 0].mean() > drawn["bedrooms"][drawn["tenure"] > 0].mean() + 1
+    largest = drawn["bedrooms"] == 5
+    assert largest[drawn["tenure"] == 0].mean() > 10 * largest[drawn["tenure"] > 0].mean()
 
 
 def test_a_sum_is_met():

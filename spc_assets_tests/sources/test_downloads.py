@@ -113,7 +113,9 @@ def test_a_build_from_nomis_equals_one_from_disk(spc, large, tmp_path, monkeypat
     wanted = make_settings().downloads
     for level, names in ((OA, wanted.census_by_oa), (MSOA, wanted.census_by_msoa)):
         for name in names:
-            census.write_api(census.tabulate(county, name, level, totals=False), name, tmp_path / "inputs")
+            census.write_api(
+                census.tabulate(county, name, level, totals=False, in_full=True), name, tmp_path / "inputs"
+            )
     from_disk = Spc(tmp_path / "disk").build("Inventon", 2011, "--inputs", tmp_path / "inputs")
     faults = {"LC4402EW.data": ["truncate", 429, "html"], "QS406EW.data": ["drop", 500]}
     with serving(FakeNomis(files_in(hosted), county=county), **faults) as server:

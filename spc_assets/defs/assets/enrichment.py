@@ -1,10 +1,14 @@
-"""From people in households to the whole person."""
+"""From people in households to the whole person. Each block has survey donors where there are any, else a model."""
+
+from functools import partial
 
 from spc_assets.analysis import checks
 from spc_assets.defs.cached import cached_asset
-from spc_assets.enrichment.assemble import assemble_households, assemble_people
+from spc_assets.enrichment.assemble import assemble_households, assemble_people, weigh_events
 from spc_assets.enrichment.diaries import match_diaries
+from spc_assets.enrichment.health import assign_health
 from spc_assets.enrichment.lockdown import lockdown_series
+from spc_assets.enrichment.pay import assign_pay
 from spc_assets.enrichment.prepared import prepared_households, prepared_people
 from spc_assets.enrichment.work import assign_work
 from spc_assets.schema import product_tables as tables
@@ -12,16 +16,47 @@ from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Product
 
+block = partial(cached_asset, group="enrichment", only=("census", "spenser"))
 
-@cached_asset(group="enrichment", schema=tables.WORK, only="census")
-def work(controls: Controls, households: Product, geography: Geography, seed: int) -> Product:
-    """One row per person, with economic status and industry."""
-    return assign_work(controls, households, geography, seed=seed)
+
+@block(schema=tables.WORK, checks=[checks.work_suits_age])
+def work(
+    controls: Controls,
+    households: Product,
+    dwellings: Product,
+    time_use_survey: Product,
+    geography: Geography,
+    seed: int,
+) -> Product:
+    """One row per person, with economic status, class, hours, industry and occupation."""
+    return assign_work(controls, households, dwellings, time_use_survey, geography, seed=seed)
+
+
+@block(schema=tables.PAY, checks=[checks.only_employees_are_paid])
+def pay(
+    households: Product, work: Product, pay_tables: Product, time_use_survey: Product, geography: Geography, seed: int
+) -> Product:
+    """One row per person, with their hourly and yearly pay if they are in work."""
+    return assign_pay(households, work, pay_tables, time_use_survey, geography, seed=seed)
+
+
+@block(schema=tables.HEALTH)
+def health(
+    households: Product, work: Product, health_tables: Product, health_surveys: Product, geography: Geography, seed: int
+) -> Product:
+    """One row per person, with BMI, conditions, medicines, general health and life satisfaction."""
+    return assign_health(households, work, health_tables, health_surveys, geography, seed=seed)
+
+
+@block(schema=tables.EVENT_WEIGHTS)
+def events(households: Product, work: Product) -> Product:
+    """One row per person, with their weights for attending sport, concerts and museums."""
+    return weigh_events(households, work)
 
 
 @cached_asset(group="enrichment", schema=tables.ENRICHED_HOUSEHOLDS)
 def enriched_households(county_populations: Product, dwellings: Product, geography: Geography) -> Product:
-    """One row per household or lived-in establishment, in SPC's codes, from either source."""
+    """One row per household or lived-in establishment, in SPC's codes, from any source."""
     if len(county_populations):
         return prepared_households(county_populations, geography)
     return assemble_households(dwellings, geography)
@@ -29,12 +64,20 @@ def enriched_households(county_populations: Product, dwellings: Product, geograp
 
 @cached_asset(group="enrichment", schema=tables.ENRICHED_PEOPLE, checks=[checks.members_match_households])
 def enriched_people(
-    county_populations: Product, households: Product, work: Product, enriched_households: Product, true_ages: bool
+    county_populations: Product,
+    households: Product,
+    work: Product,
+    pay: Product,
+    health: Product,
+    events: Product,
+    time_use_survey: Product,
+    enriched_households: Product,
+    true_ages: bool,
 ) -> Product:
-    """One row per person with all their attributes, in SPC's codes, from either source."""
+    """One row per person with all their attributes, in SPC's codes, from any source."""
     if len(county_populations):
         return prepared_people(county_populations, enriched_households, true_ages=true_ages)
-    return assemble_people(households, work, enriched_households)
+    return assemble_people(households, work, pay, health, events, time_use_survey, enriched_households)
 
 
 @cached_asset(group="enrichment", schema=tables.LOCKDOWN)

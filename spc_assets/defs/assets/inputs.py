@@ -10,7 +10,7 @@ from spc_assets.schema import product_tables
 from spc_assets.schema.areas import Area
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.schema.settings import CensusSettings, CommutingSettings
-from spc_assets.sources import boundaries, buildings, choice, geography, prepared, quant, time_use, venues, work
+from spc_assets.sources import boundaries, buildings, choice, commuting, geography, prepared, quant, venues, work
 from spc_assets.sources.census.read import find_census_files, pool_cross_tabulations, read_census
 from spc_assets.sources.download.census import FOLDER, fetch_census, for_districts
 from spc_assets.sources.download.hosted import Fetcher
@@ -81,8 +81,10 @@ def census_tables(files: Files, lookup: pd.DataFrame, cache: Cache, settings: Ce
     return read_census(files, lookup, cache, leave_out=settings.leave_out)
 
 
-def _find_county_files(fetcher: Fetcher, census_tables: Notes, lookup: pd.DataFrame, year: int, source: str) -> Files:
-    return choice.files_for_choice(fetcher, census_tables, lookup, year, source)
+def _find_county_files(
+    fetcher: Fetcher, census_tables: Notes, lookup: pd.DataFrame, area: Area, year: int, source: str
+) -> Files:
+    return choice.files_for_choice(fetcher, census_tables, lookup, area, year, source)
 
 
 @cached_asset(
@@ -108,8 +110,8 @@ def pooled_cross_tabulations(files: Files, cache: Cache, settings: CensusSetting
     return pool_cross_tabulations(files, cache, leave_out=settings.leave_out)
 
 
-def _find_populations(fetcher: Fetcher, lookup: pd.DataFrame, year: int) -> Files:
-    return find_lookup(fetcher) + choice.county_files(fetcher, lookup, year)
+def _find_populations(fetcher: Fetcher, lookup: pd.DataFrame, area: Area, year: int) -> Files:
+    return find_lookup(fetcher) + choice.county_files(fetcher, lookup, area, year)
 
 
 @cached_asset(group="inputs", schema=product_tables.PREPARED_PEOPLE, find=_find_populations, only="prepared")
@@ -128,10 +130,48 @@ def business_registry(files: Files, lookup: pd.DataFrame, cache: Cache) -> Produ
     return work.read_registry(files, lookup, cache)
 
 
-@cached_asset(group="inputs", schema=tables.JOB_COUNTS, find=first_of(work.JOBS))
-def job_counts(files: Files, lookup: pd.DataFrame) -> Product:
-    """One row per MSOA whose number of jobs is known."""
-    return work.read_job_counts(files, lookup)
+def _find_job_counts(fetcher: Fetcher, population_source: str) -> Files:
+    return find_lookup(fetcher) + work.find_job_counts(fetcher.inputs)
+
+
+@cached_asset(group="inputs", schema=tables.JOB_COUNTS, find=_find_job_counts)
+def job_counts(files: Files, cache: Cache) -> Product:
+    """One row per zone of Britain whose jobs are counted, by industry where that is known."""
+    return work.read_job_counts(files[1:], geography.national_lookup(files, cache))
+
+
+@cached_asset(group="inputs", schema=tables.BUSINESS_COUNTS, find=every(work.BUSINESSES))
+def business_counts(files: Files) -> Product:
+    """One row per zone, industry and size band of the business counts."""
+    return work.read_business_counts(files)
+
+
+def _find_zones(fetcher: Fetcher, business_registry: Notes) -> Files:
+    return find_lookup(fetcher) + commuting.find_zone_files(fetcher.inputs)
+
+
+@cached_asset(group="inputs", schema=tables.NATIONAL_ZONES, find=_find_zones)
+def national_zones(files: Files, inputs: Inputs, cache: Cache) -> Product:
+    """One row per MSOA of Britain that has a position, with its resident workers where they are counted."""
+    return commuting.read_national_zones(files, inputs, cache)
+
+
+def _find_flows(settings: CommutingSettings) -> Files:
+    return commuting.named_file(
+        settings.flows if settings.method in ("auto", "observed") else "", "the commuting flows"
+    )
+
+
+@cached_asset(group="inputs", schema=tables.OBSERVED_FLOWS, find=_find_flows)
+def observed_flows(files: Files, lookup: pd.DataFrame) -> Product:
+    """One row per pair of MSOAs in the user's origin-destination table, if one is set."""
+    return commuting.read_flows(files, lookup["msoa_code"].unique())
+
+
+@cached_asset(group="inputs", schema=tables.TRAVEL_TIMES, find=first_of(commuting.TRAVEL_TIMES))
+def travel_times(files: Files, lookup: pd.DataFrame) -> Product:
+    """One row per pair of MSOAs in the travel-time matrix, if there is one."""
+    return commuting.read_travel_times(files, lookup)
 
 
 @cached_asset(group="inputs", schema=tables.QUANT_VENUES, find=_hosted("quant"))
@@ -162,12 +202,6 @@ def primary_schools(files: Files) -> Product:
 def secondary_schools(files: Files) -> Product:
     """One row per secondary school in the national list."""
     return venues.read_venue_list(files, venues.SECONDARY_SCHOOLS)
-
-
-@cached_asset(group="inputs", schema=tables.DIARIES, find=_hosted("diaries"))
-def time_use_diaries(files: Files) -> Product:
-    """One row per diary in the national pool."""
-    return time_use.read_diaries(files)
 
 
 @cached_asset(group="inputs", schema=tables.MOBILITY, find=_hosted("mobility"))

@@ -1,6 +1,7 @@
 """The files. Each is written aside, and `manifest` then publishes them together."""
 
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from spc_assets.analysis.fit import measure_fit
 from spc_assets.defs.cached import Upstream, cached_asset
 from spc_assets.outputs import detail_files, spc_files, spenser
 from spc_assets.outputs.manifest import count_totals, manifest_text
+from spc_assets.outputs.pop_file import write_pop_file
 from spc_assets.outputs.population import Population
 from spc_assets.schema import product_tables as tables
 from spc_assets.schema.areas import CENSUS_YEAR, DEMO, Area
@@ -16,8 +18,7 @@ from spc_assets.schema.categories import LEVEL
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.schema.settings import HouseholdCsvSettings, Settings
-from spc_assets.schema.table import Schema
+from spc_assets.schema.settings import HouseholdCsvSettings, ProjectionSettings, Settings
 from spc_assets.sources.census.catalogue import code_labels
 from spc_assets.storage.data_dir import DataDir
 from spc_assets.storage.output_set import OutputSet
@@ -72,28 +73,80 @@ def parquet_files(population: Population, output: OutputSet) -> Product:
     return output.stage(files, lambda *paths: spc_files.write_parquet_set(population, paths))
 
 
-@output_asset(only="census")
+@output_asset(only=("census", "spenser"))
 def dwellings_file(dwellings: Product, geography: Geography, output: OutputSet) -> Product:
     """One row: the Parquet file of every dwelling, empty ones included, in full detail."""
+    write = partial(detail_files.write_dwellings, dwellings, geography)
+    return output.stage([f"{output.name}_dwellings.parquet"], write)
+
+
+@output_asset(output_format="parquet")
+def person_details_file(
+    households: Product,
+    work: Product,
+    pay: Product,
+    commutes: Product,
+    pupils: Product,
+    geography: Geography,
+    output: OutputSet,
+) -> Product:
+    """One row: the Parquet file of what SPC's person has no field for, such as role, travel mode and school."""
+    blocks = {
+        name: column
+        for block in (households, work, pay, commutes, pupils)
+        if len(block)
+        for name, column in block.table.items()
+    }
+    table = pd.DataFrame({name: blocks[name] for name in tables.PERSON_DETAILS.columns if name in blocks}, copy=False)
+    write = partial(detail_files.write_labelled, table, tables.PERSON_DETAILS, geography)
+    return output.stage([f"{output.name}_person_details.parquet"], write)
+
+
+@output_asset()
+def commuting_flows_file(commuting_flows: pd.DataFrame, output: OutputSet) -> Product:
+    """One row: the Parquet file of commuters by home MSOA, workplace MSOA and mode."""
+    if not len(commuting_flows):
+        return absent("Nobody commutes.")
+    return output.stage([f"{output.name}_commuting_flows.parquet"], partial(detail_files.write_flows, commuting_flows))
+
+
+@output_asset(only=("census", "spenser"), output_format="pop")
+def pop_files(
+    enriched_people: Product,
+    enriched_households: Product,
+    work: Product,
+    pay: Product,
+    geography: Geography,
+    output: OutputSet,
+    year: int,
+) -> Product:
+    """One row: SPC's county population file."""
+    people = pd.DataFrame(
+        {**pay.table, "hours_weekly": work.table["hours_weekly"], **enriched_people.table}, copy=False
+    )
     return output.stage(
-        [f"{output.name}_dwellings.parquet"], partial(detail_files.write_dwellings, dwellings, geography)
+        [f"pop_{output.name}_{year}.csv.gz"], partial(write_pop_file, people, enriched_households, geography)
     )
 
 
-@output_asset(only="census", output_format="parquet")
-def person_details_file(households: Product, work: Product, geography: Geography, output: OutputSet) -> Product:
-    """One row: the Parquet file of what SPC's person has no field for, such as role and detailed ethnic group."""
-    table = pd.DataFrame({**households.table, **work.table}, copy=False)
-    schema = Schema(*tables.MEMBERS.columns.values(), *tables.WORK.columns.values())
-    return output.stage(
-        [f"{output.name}_person_details.parquet"], partial(detail_files.write_labelled, table, schema, geography)
-    )
+@output_asset(only=("census", "spenser"), output_format="spenser")
+def spenser_files(
+    dwellings: Product,
+    households: Product,
+    geography: Geography,
+    output: OutputSet,
+    year: int,
+    settings: ProjectionSettings,
+) -> Product:
+    """One row per file: SPENSER's ssm_, ssm_hh_, ass_ and ass_hh_ for each district."""
+    names = spenser.spenser_names(geography, settings.variant, year)
+    return output.stage(names, lambda *paths: spenser.write_spenser(dwellings, households, geography, paths))
 
 
 @output_asset(only="census", measures=lambda product: {"paths": list(product.notes.details["written"])})
 def household_csv(
-    dwellings: Product,
-    controls: Controls,
+    census_dwellings: Product,
+    census_controls: Controls,
     geography: Geography,
     area: Area,
     data_dir: DataDir,
@@ -102,14 +155,14 @@ def household_csv(
     """One row per file: household_microsynth's CSV and the meaning of its codes, if household_csv.resolution is set."""
     if settings.resolution == "none":
         return absent("household_csv.resolution is none.")
-    columns = spenser.household_columns(dwellings, geography, LEVEL[settings.resolution])
+    columns = spenser.household_columns(census_dwellings, geography, LEVEL[settings.resolution])
     files = OutputSet(data_dir.root, f"hh_{settings.name or f'{area.name}_{settings.resolution}'}_{CENSUS_YEAR}")
     staged = files.stage([f"{files.name}.csv"], partial(spenser.write_csv, columns))
     product = files.publish(
         [staged], files.folder / f"{files.name}_metadata.json", spenser.category_metadata(code_labels())
     )
-    product.notes.warnings = measure_fit(controls, geography, dwellings.columns).notes.warnings
-    if assumed := [name for name, found in dwellings.notes.origins.items() if found["provenance"] == "assumed"]:
+    product.notes.warnings = measure_fit(census_controls, geography, census_dwellings.columns).notes.warnings
+    if assumed := [name for name, found in census_dwellings.notes.origins.items() if found["provenance"] == "assumed"]:
         product.notes.warnings.append(
             f"No census table gives these everywhere, so they are assumed: {', '.join(assumed)}."
         )
@@ -117,8 +170,11 @@ def household_csv(
 
 
 def recorded_settings(settings: Settings) -> dict[str, Any]:
-    """Those that can change a result."""
-    return settings.model_dump(exclude={"years", "threads", "downloads", "household_csv"})
+    """Those that can change a result, with no path of this machine."""
+    recorded = settings.model_dump(exclude={"years", "threads", "downloads", "household_csv"})
+    for section, key in (("projection", "table"), ("commuting", "flows")):
+        recorded[section][key] = PurePath(recorded[section][key]).name
+    return recorded
 
 
 def _summary(product: Product) -> dict[str, Any]:
@@ -126,12 +182,20 @@ def _summary(product: Product) -> dict[str, Any]:
     return {**product.notes.details["totals"], "paths": paths[1:] + paths[:1]}
 
 
-_FILES = ("protobuf_file", "parquet_files", "dwellings_file", "person_details_file")
+_FILES = (
+    "protobuf_file",
+    "parquet_files",
+    "dwellings_file",
+    "person_details_file",
+    "commuting_flows_file",
+    "pop_files",
+    "spenser_files",
+)
 _ORIGINS = {
     "households": ("enriched_households",),
     "people": ("enriched_people", "commutes", "diary_matches"),
     "dwellings": ("dwellings",),
-    "person_details": ("households", "work"),
+    "person_details": ("households", "work", "pay", "pupils"),
     "venues": ("workplaces",),
     "info_per_msoa": ("msoa_shapes", "osm_buildings", "venue_flows"),
     "lockdown": ("lockdown",),
@@ -139,7 +203,11 @@ _ORIGINS = {
 _NOTED = (
     "lookup",
     "geography",
-    "controls",
+    "census_controls",
+    "population_targets",
+    "commuting_zones",
+    "planned_flows",
+    "health",
     "people",
     "control_fit",
     *(name for names in _ORIGINS.values() for name in names),
@@ -166,6 +234,13 @@ def manifest(
         "source": population_source.details["value"],
         "source_reason": population_source.details["reason"],
         "age_coding": notes["enriched_people"].details["age_coding"],
+        "population_method": notes["population_targets"].details.get("population_method", "as the source has it"),
+        "households_projected": notes["dwellings"].details.get("households_projected"),
+        "price_year": notes["pay"].details.get("price_year"),
+        "commuting_method": notes["commutes"].details.get("commuting_method", "none"),
+        "donors_matched": {
+            k: v for name in ("work", "health") for k, v in notes[name].details.get("donors_matched", {}).items()
+        },
         "totals": totals,
         "household_measures": notes["households"].details.get("measures", {}),
         "borrowed_priors": {

@@ -10,6 +10,7 @@ from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Product
 from spc_assets.schema.settings import DwellingSettings, HouseholdSettings
 from spc_assets.synthesis.dwellings import count_dwellings, synthesise_dwellings
+from spc_assets.synthesis.from_spenser import spenser_members
 from spc_assets.synthesis.geography import build_geography, flatten_shapes
 from spc_assets.synthesis.households import form_households
 from spc_assets.synthesis.people import synthesise_people
@@ -30,36 +31,40 @@ def msoa_shapes(msoa_boundaries: Product, geography: Geography) -> Product:
 
 
 @cached_asset(group="synthesis", schema=input_tables.CONTROLS, only="census")
-def controls(census_tables: Controls, geography: Geography) -> Product:
-    """One row per count that the population must meet, in order of priority."""
+def census_controls(census_tables: Controls, geography: Geography) -> Product:
+    """One row per count that the population of 2011 must meet, in order of priority."""
     return select_controls(census_tables, geography)
+
+
+def borrowed(pooled_cross_tabulations: Controls, census_controls: Controls) -> Controls:
+    return borrowable(pooled_cross_tabulations, census_controls)
 
 
 @cached_asset(
     group="synthesis",
     schema=product_tables.DWELLINGS,
     only="census",
+    uses=[borrowed],
     checks=[checks.dwellings_are_sound],
     measures=count_dwellings,
 )
-def dwellings(
-    controls: Controls, pooled_cross_tabulations: Controls, geography: Geography, settings: DwellingSettings, seed: int
+def census_dwellings(
+    census_controls: Controls, borrowed: Controls, geography: Geography, settings: DwellingSettings, seed: int
 ) -> Product:
-    """One row per dwelling: occupied, communal or empty."""
-    borrowed = borrowable(pooled_cross_tabulations, controls)
-    return synthesise_dwellings(controls, borrowed, geography, settings=settings, seed=seed)
+    """One row per dwelling in 2011: occupied, communal or empty."""
+    return synthesise_dwellings(census_controls, borrowed, geography, settings=settings, seed=seed)
 
 
-@cached_asset(group="synthesis", schema=product_tables.PEOPLE, only="census", checks=[checks.people_are_counted])
-def people(controls: Controls, pooled_cross_tabulations: Controls, geography: Geography, seed: int) -> Product:
-    """One row per person, with sex, true age and ethnic group, before they are housed."""
-    return synthesise_people(controls, borrowable(pooled_cross_tabulations, controls), geography, seed=seed)
+@cached_asset(group="synthesis", schema=product_tables.PEOPLE, only="census", uses=[borrowed])
+def census_people(census_controls: Controls, borrowed: Controls, geography: Geography, seed: int) -> Product:
+    """One row per person in 2011, with sex, true age and ethnic group."""
+    return synthesise_people(census_controls, borrowed, geography, seed=seed)
 
 
 @cached_asset(
     group="synthesis",
     schema=product_tables.MEMBERS,
-    only="census",
+    only=("census", "spenser"),
     checks=[checks.everyone_is_housed],
     measures=lambda product: product.notes.details["measures"],
 )
@@ -67,19 +72,29 @@ def households(
     controls: Controls,
     dwellings: Product,
     people: Product,
+    spenser_dwellings: Product,
+    spenser_people: Product,
     geography: Geography,
     settings: HouseholdSettings,
     seed: int,
 ) -> Product:
     """One row per person, with their dwelling and their role in it."""
-    members = form_households(controls, dwellings, people, geography, settings=settings, seed=seed)
+    if len(spenser_people):
+        members = spenser_members(spenser_dwellings, spenser_people, geography, seed=seed)
+    else:
+        members = form_households(controls, dwellings, people, geography, settings=settings, seed=seed)
     members.notes.details["measures"] = household_measures(members.columns)
     return members
 
 
 @cached_asset(group="analysis", schema=product_tables.FIT, only="census")
 def control_fit(
-    controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product
+    controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product, commutes: Product
 ) -> Product:
     """One row per control: how far the finished population is from it."""
-    return measure_fit(controls, geography, dwellings.columns, households.columns | work.columns)
+    travel = (
+        {name: commutes[name] for name in ("work_place", "mode")}
+        if commutes.notes.details.get("commuting_method", "spc") != "spc"
+        else {}
+    )
+    return measure_fit(controls, geography, dwellings.columns, households.columns | work.columns | travel)

@@ -64,6 +64,7 @@ class TableSpec:
     sparse: bool
     sum_over: tuple[str, ...]
     use_at: int | None
+    unless: str
 
 
 def _age_cells(starts: list[int]) -> dict[int, list[str]]:
@@ -102,7 +103,9 @@ def catalogue() -> dict[str, TableSpec]:
         )
         use_at = LEVEL[entry["use_at"]] if "use_at" in entry else None
         sum_over = tuple(entry.get("sum_over", ()))
-        specs[name] = TableSpec(name, entry["title"], priority, parts, entry.get("sparse", False), sum_over, use_at)
+        specs[name] = TableSpec(
+            name, entry["title"], priority, parts, entry.get("sparse", False), sum_over, use_at, entry.get("unless", "")
+        )
     return specs
 
 

@@ -101,6 +101,8 @@ def read_census(
     skipped = {name.upper() for name in leave_out}
     sliced = (_in_area(c, lookup, zones) for c in _labelled(files, cache) if c.table not in skipped)
     controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
+    present = {control.table for control in controls}
+    controls = [control for control in controls if catalogue()[control.table].unless not in present]
     if not controls:
         return absent("No census table covers this area.")
     households = find_total(Controls(controls).of("dwellings"), {"occupancy": "occupied"}, Geography(lookup))

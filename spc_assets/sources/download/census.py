@@ -1,23 +1,22 @@
 """Downloads catalogued census tables, a district to a file."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 
 from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.sources.census.catalogue import TableSpec, catalogue
-from spc_assets.sources.download.nomis import Nomis
+from spc_assets.sources.download.nomis import Nomis, Plan
 from spc_assets.sources.inputs import InputFile
 
 FOLDER = "nomis"
-_DISTRICT_FILE = re.compile(r"_(?:OA|MSOA)11_([EW]\d{8})\.tsv$")
+# It makes its table four times as long and the synthesis five times as slow, and follows from size and bedrooms.
+_NOT_WORTH_IT = ("persons_per_bedroom",)
+_DISTRICT_FILE = re.compile(r"(?:_(?:OA|MSOA)11|^NM_200[26]_1)_([EW]\d{8})\.tsv$")
 
 
-def _plan(
-    spec: TableSpec, dimensions: dict[str, dict[int, str]]
-) -> tuple[dict[str, list[int]], dict[str, object], Callable[[pd.DataFrame], pd.DataFrame]]:
+def _plan(spec: TableSpec, dimensions: dict[str, dict[int, str]]) -> Plan:
     """Cells are chosen by label where Nomis has ours, so a wrong guess at a code cannot miscount; else by code."""
     axes = [axis for part in spec.parts for axis in part.axes if axis.variable not in spec.sum_over]
     unclaimed = [
@@ -27,7 +26,7 @@ def _plan(
     ]
     ours: dict[str, dict[int, int]] = {}
     for axis in axes:
-        if axis.optional and axis.column not in dimensions:
+        if axis.optional and (axis.column not in dimensions or axis.variable in _NOT_WORTH_IT):
             continue
         name = axis.column if axis.column in dimensions or not unclaimed else unclaimed[0]
         labels = dimensions.get(name, {})

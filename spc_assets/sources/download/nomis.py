@@ -9,7 +9,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,8 @@ from spc_assets.storage.atomic import write_text
 ROWS_PER_QUERY = 24_000
 _ZONES_PER_QUERY = 300
 """Keeps an address under 4,000 characters."""
+Plan = tuple[dict[str, list[int]], dict[str, object], Callable[[pd.DataFrame], pd.DataFrame]]
+"""The codes to ask for by dimension, the fixed parameters, and a function that tidies the rows."""
 _NOT_DIMENSIONS = ("GEOGRAPHY", "MEASURES", "FREQ", "TIME")
 
 
@@ -113,17 +115,9 @@ class Nomis:
             raise self._failure(self._url(dataset, query), name, error) from None
 
     def save(
-        self,
-        name: str,
-        table: str,
-        zones: Sequence[str],
-        plan: Any,
+        self, name: str, table: str, zones: Sequence[str], plan: Callable[[dict[str, dict[int, str]]], Plan]
     ) -> None:
-        """Writes `<name>.tsv`, whole or not at all, unless it is there.
-
-        `plan` takes the table's dimensions, and returns the codes to ask for, the fixed parameters, and a function
-        that tidies the rows.
-        """
+        """Writes `<name>.tsv`, whole or not at all, unless it is there. `plan` takes the table's dimensions."""
         target = self.folder / f"{name}.tsv"
         if target.exists():
             return
@@ -135,7 +129,7 @@ class Nomis:
             if not re.fullmatch(r"\w+", dataset):
                 raise SpcError(f"{self.folder / table}_metadata.json is damaged. Delete it.")
             dims, fixed, tidy = plan(dimensions)
-            step = max(1, min(_ZONES_PER_QUERY, ROWS_PER_QUERY // math.prod(map(len, dims.values()))))
+            step = max(1, min(_ZONES_PER_QUERY, ROWS_PER_QUERY // max(1, math.prod(map(len, dims.values())))))
             parts = []
             for first in range(0, len(zones), step):
                 parts.append(self._rows(dataset, zones[first : first + step], dims, fixed, table))

@@ -1,0 +1,75 @@
+"""Input assets that describe people: pay, health, time use, and SPENSER's own people."""
+
+from functools import partial
+
+import pandas as pd
+
+from spc_assets.defs.assets.inputs import Files, first_of
+from spc_assets.defs.cached import cached_asset
+from spc_assets.schema import input_tables as tables
+from spc_assets.schema.product import Product
+from spc_assets.sources import health, pay, spenser, time_use
+from spc_assets.sources import time_use_survey as survey
+from spc_assets.sources.download.hosted import Fetcher
+from spc_assets.sources.health_surveys import find_health_surveys, read_health_surveys
+from spc_assets.sources.inputs import Inputs
+from spc_assets.storage.cache import Cache
+
+input_asset = partial(cached_asset, group="inputs")
+_ENRICHED = ("census", "spenser")
+
+
+@input_asset(schema=tables.PAY_TABLES, find=pay.find_pay_tables, only=_ENRICHED)
+def pay_tables(files: Files, cache: Cache) -> Product:
+    """One row per region, occupation, sex and schedule, or per age band, of ASHE's hourly pay."""
+    return pay.read_pay_tables(files, cache)
+
+
+@input_asset(schema=tables.HEALTH_TABLES, find=health.find_health_tables, only=_ENRICHED)
+def health_tables(files: Files, cache: Cache) -> Product:
+    """One row per measure, sex and age band of the open health tables."""
+    return health.read_health_tables(files, cache)
+
+
+@input_asset(schema=tables.HEALTH_SURVEY, find=find_health_surveys, only=_ENRICHED)
+def health_surveys(files: Files) -> Product:
+    """One row per respondent of the licensed health surveys, if the user holds them."""
+    return read_health_surveys(files)
+
+
+@input_asset(schema=tables.TIME_USE_SURVEY, find=first_of(survey.PEOPLE))
+def time_use_survey(files: Files) -> Product:
+    """One row per respondent of the licensed Time Use Survey, if the user holds it."""
+    return survey.read_respondents(files)
+
+
+def _find_diaries(fetcher: Fetcher, population_source: str) -> Files:
+    """The survey's own files come first, except for the prepared source, which must equal SPC."""
+    own = survey.find_diary_files(fetcher.inputs)
+    return own if own and population_source != "prepared" else fetcher.get(fetcher.national("diaries")) or own
+
+
+@input_asset(schema=tables.DIARIES, find=_find_diaries)
+def time_use_diaries(files: Files, time_use_survey: Product) -> Product:
+    """One row per diary in the national pool: SPC's diariesRef, or the same made from the survey's files."""
+    return survey.build_diaries(files, time_use_survey) if len(files) > 1 else time_use.read_diaries(files)
+
+
+def _find_people(inputs: Inputs, year: int) -> Files:
+    return spenser.find_assignments(inputs, year, dwellings=False)
+
+
+def _find_dwellings(inputs: Inputs, year: int) -> Files:
+    return spenser.find_assignments(inputs, year, dwellings=True)
+
+
+@input_asset(schema=tables.SPENSER_PEOPLE, find=_find_people, only="spenser")
+def spenser_people(files: Files, lookup: pd.DataFrame) -> Product:
+    """One row per person of the area in SPENSER's ass_ files."""
+    return spenser.read_assignments(files, lookup, dwellings=False)
+
+
+@input_asset(schema=tables.SPENSER_DWELLINGS, find=_find_dwellings, only="spenser")
+def spenser_dwellings(files: Files, lookup: pd.DataFrame) -> Product:
+    """One row per dwelling of the area in SPENSER's ass_hh_ files."""
+    return spenser.read_assignments(files, lookup, dwellings=True)

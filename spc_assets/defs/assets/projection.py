@@ -1,0 +1,198 @@
+"""From 2011 to the year of the partition. In 2011 itself, each asset here hands on the census's."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from spc_assets.analysis import checks
+from spc_assets.defs.assets.inputs import Files, every, first_of
+from spc_assets.defs.cached import cached_asset
+from spc_assets.schema import input_tables, product_tables
+from spc_assets.schema.areas import CENSUS_YEAR
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.settings import ProjectionSettings
+from spc_assets.sources import population_series as series
+from spc_assets.sources.commuting import named_file
+from spc_assets.sources.download.census import FOLDER, for_districts
+from spc_assets.sources.download.hosted import Fetcher
+from spc_assets.sources.download.nomis import Nomis
+from spc_assets.sources.download.series import fetch_series
+from spc_assets.storage.cache import Cache
+from spc_assets.synthesis import from_spenser
+from spc_assets.synthesis.dwellings import count_dwellings
+from spc_assets.synthesis.later_dwellings import later_controls, project_dwellings
+from spc_assets.synthesis.people import synthesise_people
+from spc_assets.synthesis.priors import borrowable
+from spc_assets.synthesis.projection import Projector, census_counts, project_people
+from spc_assets.synthesis.series import Districts, Series
+
+later_input = partial(cached_asset, group="inputs", only="census", later_only=True)
+
+
+def _fetched(fetcher: Fetcher, lookup: pd.DataFrame, dataset: str, **options: Any) -> None:
+    """Only what the user has not supplied is fetched."""
+    if fetcher.raw and not any(FOLDER not in file.path.parts for file in fetcher.inputs.named(f"^{dataset}_")):
+        fetch_series(Nomis(fetcher.raw / FOLDER, fetcher.settings), lookup, dataset, **options)
+        fetcher.inputs.refresh()
+
+
+def _find_estimates(fetcher: Fetcher, lookup: pd.DataFrame, source: str) -> Files:
+    if source == "census":
+        _fetched(fetcher, lookup, "NM_2002_1")
+    return for_districts(fetcher.inputs.find(series.ESTIMATES), lookup)
+
+
+def _find_projections(
+    fetcher: Fetcher, lookup: pd.DataFrame, source: str, year: int, settings: ProjectionSettings
+) -> Files:
+    if source == "census" and year > max(fetcher.settings.estimate_years):
+        _fetched(fetcher, lookup, "NM_2006_1", only="England")
+        _fetched(fetcher, lookup, "NM_2009_1", by_country=True)
+    own = [file.path.resolve() for file in _find_own(settings)]
+    return [
+        file
+        for file in for_districts(series.find_projections(fetcher.inputs), lookup)
+        if file.path.resolve() not in own
+    ]
+
+
+def _find_own(settings: ProjectionSettings) -> Files:
+    return named_file(settings.table, "your own projection")
+
+
+@later_input(schema=input_tables.DISTRICT_CODES, find=first_of(series.DISTRICTS))
+def district_codes(files: Files, lookup: pd.DataFrame) -> Product:
+    """One row per MSOA and code that its district has had."""
+    return series.read_district_codes(files, lookup)
+
+
+@later_input(schema=input_tables.SERIES, find=_find_estimates)
+def population_estimates(files: Files, district_codes: pd.DataFrame, cache: Cache) -> Product:
+    """One row per district, year, sex and age of the mid-year estimates."""
+    return series.read_series(files, district_codes["lad_code"], cache, what="mid-year estimates")
+
+
+@later_input(schema=input_tables.SERIES, find=every(series.SMALL_AREAS))
+def small_area_estimates(files: Files, lookup: pd.DataFrame, cache: Cache) -> Product:
+    """One row per MSOA, year and age of the small-area estimates."""
+    return series.read_series(files, lookup["msoa_code"], cache, what="MSOA estimates")
+
+
+@later_input(schema=input_tables.SERIES, find=_find_projections)
+def district_projections(files: Files, district_codes: pd.DataFrame, cache: Cache) -> Product:
+    """One row per district, year, sex and age band of the subnational projection."""
+    return series.read_series(files, district_codes["lad_code"], cache, what="district projection")
+
+
+@later_input(schema=input_tables.NATIONAL_SERIES, find=_find_projections)
+def national_projections(files: Files, lookup: pd.DataFrame, cache: Cache) -> Product:
+    """One row per variant, country, year, sex and age of the national projections."""
+    return series.read_national(files, lookup, cache)
+
+
+@later_input(schema=input_tables.SERIES, find=_find_own)
+def own_projection(files: Files, district_codes: pd.DataFrame, cache: Cache) -> Product:
+    """One row per district, year, sex and age band of the user's own projection, if one is set."""
+    product = series.read_series(files, district_codes["lad_code"], cache, what="projection of your own")
+    if files and not len(product):
+        raise SpcError(f"{files[0].path} has no figures for this area's districts. Check its codes.")
+    return product
+
+
+@later_input(schema=input_tables.HOUSEHOLD_SERIES, find=every(series.HOUSEHOLDS))
+def household_projections(files: Files, district_codes: pd.DataFrame) -> Product:
+    """One row per district and year of the household projections."""
+    return series.read_households(files, district_codes["lad_code"].unique())
+
+
+@cached_asset(group="projection", schema=product_tables.TARGETS, only="census", later_only=True)
+def population_targets(
+    census_people: Product,
+    district_codes: Product,
+    population_estimates: Product,
+    small_area_estimates: Product,
+    district_projections: Product,
+    national_projections: Product,
+    own_projection: Product,
+    geography: Geography,
+    settings: ProjectionSettings,
+    year: int,
+) -> Product:
+    """One row per MSOA, sex and age: the people of the year."""
+    inputs = (population_estimates, small_area_estimates, district_projections, national_projections, own_projection)
+    projector = Projector(
+        Districts(district_codes, geography),
+        census_counts(census_people, geography),
+        estimates=Series(population_estimates.table),
+        small_areas=Series(small_area_estimates.table),
+        projections=Series(district_projections.table),
+        national={name: Series(rows) for name, rows in national_projections.table.groupby("variant", observed=True)},
+        own=Series(own_projection.table),
+        variant=settings.variant,
+        notes=Notes([file for product in inputs for file in product.notes.files]),
+    )
+    return project_people(projector, year)
+
+
+@cached_asset(
+    group="projection",
+    schema=product_tables.DWELLINGS,
+    only=("census", "spenser"),
+    checks=[checks.dwellings_hold_the_people],
+    measures=count_dwellings,
+)
+def dwellings(
+    census_dwellings: Product,
+    census_people: Product,
+    population_targets: Product,
+    household_projections: Product,
+    district_codes: Product,
+    spenser_dwellings: Product,
+    spenser_people: Product,
+    geography: Geography,
+    year: int,
+    seed: int,
+) -> Product:
+    """One row per dwelling in the year: occupied, communal or empty."""
+    if len(spenser_people):
+        return from_spenser.spenser_dwellings(spenser_dwellings, spenser_people, geography, seed=seed)
+    if year == CENSUS_YEAR:
+        return census_dwellings
+    census, districts = census_counts(census_people, geography), Districts(district_codes, geography)
+    return project_dwellings(
+        census_dwellings, population_targets, census, household_projections, districts, year=year, seed=seed
+    )
+
+
+@cached_asset(group="projection", schema=input_tables.CONTROLS, only=("census", "spenser"))
+def controls(
+    census_controls: Product,
+    census_tables: Controls,
+    population_targets: Product,
+    dwellings: Product,
+    geography: Geography,
+    year: int,
+) -> Product:
+    """One row per count that the year's population must meet, or is to be guided by."""
+    if year == CENSUS_YEAR and len(census_controls):
+        return census_controls
+    return later_controls(census_tables, population_targets, dwellings, geography)
+
+
+@cached_asset(group="projection", schema=product_tables.PEOPLE, only="census", checks=[checks.people_are_counted])
+def people(
+    census_people: Product,
+    controls: Controls,
+    pooled_cross_tabulations: Controls,
+    geography: Geography,
+    year: int,
+    seed: int,
+) -> Product:
+    """One row per person in the year, with sex, true age and ethnic group, before they are housed."""
+    if year == CENSUS_YEAR:
+        return census_people
+    return synthesise_people(controls, borrowable(pooled_cross_tabulations, controls), geography, seed=seed)

@@ -1,0 +1,109 @@
+"""Hourly and yearly pay.
+
+Workers who share an ASHE curve are ranked by a score, and each takes the pay at their rank. So the group has ASHE's
+distribution, and the score decides who is where in it: by age, by hours, and by chance.
+"""
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.engine.fit_kernel import find_types
+from spc_assets.engine.random import generator
+from spc_assets.engine.sampling import quantiles_within
+from spc_assets.enrichment.pay_curves import QUANTILES, PayCurves, default_table
+from spc_assets.schema.bundled import config
+from spc_assets.schema.categories import HOURS, STATUS
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product, origin
+
+# In log pay. Chance is what age and hours leave unexplained within an occupation. Both are assumptions.
+_CHANCE, _PART_TIME = 0.4, -0.15
+_COUNTRY_REGIONS = {"Wales": "W92000004", "Scotland": "S92000003"}
+
+
+def by_band(values: dict[int, float], age: np.ndarray) -> np.ndarray:
+    """From {youngest age of the band: value}."""
+    return np.array(list(values.values()))[(np.searchsorted(list(values), np.arange(128), side="right") - 1).clip(0)][
+        age
+    ]
+
+
+def _age_effect(tables: pd.DataFrame, age: np.ndarray, sex: np.ndarray) -> np.ndarray:
+    """The log of median pay by age, for the person's sex if Table 6 has it."""
+    effect = np.zeros((3, 128))
+    for code in (1, 2):
+        rows = tables[
+            (tables["age_from"] > 0) & (tables["p50"] > 0) & tables["sex"].isin([code, 0]) & (tables["schedule"] < 2)
+        ]
+        rows = (
+            rows.sort_values(["year", "sex", "schedule"])
+            .drop_duplicates("age_from", keep="last")
+            .sort_values("age_from")
+        )
+        medians = dict(zip(rows["age_from"].tolist(), rows["p50"], strict=True)) or config("pay")["by_age"]
+        starts = np.array(list(medians))
+        effect[code] = np.interp(
+            np.arange(128), (starts + np.append(starts[1:], starts[-1] + 8) - 1) / 2, np.log(list(medians.values()))
+        )
+    return (effect - effect[:, 40:41])[sex, age]
+
+
+def assign_pay(
+    members: Product, work: Product, tables: Product, survey: Product, geography: Geography, *, seed: int
+) -> Product:
+    by_occupation = tables.table[tables["age_from"] < 0]
+    is_default = not len(by_occupation)
+    by_occupation = (
+        default_table() if is_default else by_occupation[by_occupation["year"] == by_occupation["year"].max()]
+    )
+    year, curves, defaults = int(by_occupation["year"].iloc[0]), PayCurves(by_occupation), PayCurves(default_table())
+    rows = np.flatnonzero(work["soc2010"] > 0)
+    age, sex, soc = members["age"][rows], members["sex"][rows], work["soc2010"][rows]
+    part_time = work["hours"][rows] <= HOURS["to_30"]
+    employee = STATUS.mask("full_time part_time")[work["status"][rows]]
+    places = geography.table
+    region_of_oa, regions = pd.factorize(places["country"].map(_COUNTRY_REGIONS).fillna(places["region_code"]))
+    region = region_of_oa[members["oa"][rows]]
+    kind, first, _ = find_types(((region * 10_000 + soc) * 3 + sex) * 2 + part_time, np.array([0, len(rows)]))
+    numbers: dict[tuple[PayCurves, object], int] = {}
+    number_of_kind = np.zeros(len(first), np.int32)
+    for k, row in enumerate(first):
+        wanted = (regions[region[row]], str(soc[row]), int(sex[row]), 1 + int(part_time[row]))
+        source = curves if curves.key_for(*wanted) else defaults
+        number_of_kind[k] = numbers.setdefault((source, source.key_for(*wanted)), len(numbers))
+    pay = np.array([source.curve(key) for source, key in numbers], np.float32).reshape(-1, len(QUANTILES))
+    number = number_of_kind[kind]
+    rng = generator(seed, "pay")
+    score = _age_effect(tables.table, age, sex) + _PART_TIME * part_time + _CHANCE * rng.standard_normal(len(rows))
+    # ASHE describes employees, so they are ranked apart. A small group's ranks are jittered, or all would be typical.
+    ranked = number * 2 + employee
+    quantile = quantiles_within(ranked, score) + (rng.random(len(rows)) - 0.5) / np.bincount(ranked)[ranked]
+    floors = config("pay")["minimum_wage"]
+    floor = by_band(floors[min(max(year, min(floors)), max(floors))], age)
+    hourly = np.maximum(pay[number, (quantile * len(QUANTILES)).astype(int).clip(0, len(QUANTILES) - 1)], floor).round(
+        2
+    )
+    columns = {}
+    for name, values in (
+        ("salary_hourly", hourly),
+        ("salary_yearly", (52 * hourly * work["hours_weekly"][rows]).round(2)),
+    ):
+        for column, own in ((name, employee), (f"{name}_as_if", slice(None))):
+            columns[column] = np.full(len(members), np.nan, np.float32)
+            columns[column][rows[own]] = values[own]
+    how = f"ASHE's distribution for the region, occupation and sex, in {year} pounds whatever the year built."
+    notes = Notes(
+        origins=dict.fromkeys(columns, origin("assumed" if is_default else "modelled", tables.notes.files, how))
+    )
+    notes.details["price_year"] = year
+    if is_default:
+        notes.warnings.append("The inputs hold no ASHE Table 15 or Table 3, so pay follows national defaults.")
+    elif any(source is defaults for source, _ in numbers):
+        notes.warnings.append(
+            f"The ASHE tables miss some of the area's workers, whose pay follows national defaults for {config('pay')['year']}."
+        )
+    notes.origins["net_pay_weekly"] = origin("survey" if len(survey) else "absent", survey.notes.files)
+    if len(survey):
+        paid = (work["time_use_donor"] >= 0) & ~np.isnan(columns["salary_hourly"])
+        columns["net_pay_weekly"] = np.where(paid, survey["net_pay_weekly"][work["time_use_donor"]], np.nan)
+    return Product(pd.DataFrame(columns, copy=False), notes)
