@@ -26,9 +26,9 @@ commuting:
   min_distance_km: 0.1
   sic_threshold: 0.0
   flows: ""
-  decay_exponent: 1.3
-  decay_offset_km: 1.0
-  decay_per_km: 0.03
+  decay_exponent: 0.85
+  decay_offset_km: 0.3
+  decay_per_km: 0.11
   radius_km: 120.0
 venue_flows:
   decay_per_minute: 0.13

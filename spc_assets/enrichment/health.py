@@ -30,7 +30,8 @@ class _Bands:
 
     def __init__(self, measure: str, tables: Product, notes: Notes) -> None:
         own = tables.table[tables["measure"] == measure] if len(tables) else tables.table
-        self.band, self.smooth, means = np.zeros(3 * _AGES, np.int16), np.zeros(3 * _AGES), []
+        self.band, self.smooth = np.zeros(3 * _AGES, np.int16), np.zeros(3 * _AGES)
+        means: list[float] = []
         for sex, name in _SEXES.items():
             rows = own[own["sex"] == sex].sort_values("age_from")
             values = (
@@ -43,7 +44,7 @@ class _Bands:
             self.band[own_cells] = len(means) + (np.searchsorted(starts, np.arange(_AGES), side="right") - 1).clip(0)
             self.smooth[own_cells] = np.interp(np.arange(_AGES), middles, list(values.values()))
             means += values.values()
-        self.means = np.array(means, float)
+        self.means = np.array(means, np.float64)
         files = tables.notes.details.get(measure, [])
         notes.origins[measure] = origin(
             "modelled" if len(own) else "assumed", files, "By sex and age; see docs/health.md."
@@ -123,7 +124,7 @@ def _modelled(members: Product, tables: Product, seed: int, notes: Notes) -> dic
 def assign_health(
     members: Product, work: Product, tables: Product, survey: Product, geography: Geography, *, seed: int
 ) -> Product:
-    """A donor of the person's own country gives every field. The model stays for those with none, and for a missing BMI."""
+    """A donor of the person's country gives every field. The model stays for those with none, and a missing BMI."""
     notes = Notes()
     health = _modelled(members, tables, seed, notes)
     if len(survey):

@@ -100,7 +100,8 @@ def assign_pay(
         notes.warnings.append("The inputs hold no ASHE Table 15 or Table 3, so pay follows national defaults.")
     elif any(source is defaults for source, _ in numbers):
         notes.warnings.append(
-            f"The ASHE tables miss some of the area's workers, whose pay follows national defaults for {config('pay')['year']}."
+            "The ASHE tables miss some of the area's workers, whose pay follows national defaults for "
+            f"{config('pay')['year']}."
         )
     notes.origins["net_pay_weekly"] = origin("survey" if len(survey) else "absent", survey.notes.files)
     if len(survey):

@@ -59,7 +59,8 @@ def find_zones(
     zones = own.combine_first(national.table.astype({"msoa_code": object}).set_index("msoa_code"))
     if missing := sorted(set(observed["destination"]) - set(zones.index)):
         raise SpcError(
-            f"{observed.notes.files[0]} has commuters to {some(missing)}, whose position is unknown. Use 2011 MSOAs, and add their centroids to the inputs."
+            f"{observed.notes.files[0]} has commuters to {some(missing)}, whose position is unknown. "
+            "Use 2011 MSOAs, and add their centroids to the inputs."
         )
     zones["msoa"] = geography.codes[MSOA].get_indexer(zones.index)
     points = positions_km(zones["longitude"], zones["latitude"])

@@ -96,7 +96,8 @@ def assign_schools(
             notes.origins["school"] = origin("modelled", schools.notes.files, "By places left and distance.")
             if over := int((np.bincount(listed, minlength=len(schools)) - schools["attraction"]).clip(0).sum()):
                 notes.warnings.append(
-                    f"{over:,} pupils are beyond the capacity of their {activity.replace('_', ' ')}, since none in reach has room."
+                    f"{over:,} pupils are beyond the capacity of their {activity.replace('_', ' ')}, since none in "
+                    "reach has room."
                 )
         rows, listed = rows[listed >= 0], listed[listed >= 0]
         known = np.unique(flows["listed"])

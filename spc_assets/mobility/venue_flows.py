@@ -19,7 +19,7 @@ _FAR_KM = {"retail": 30, "primary_school": 10, "secondary_school": 20}
 
 @dataclass(frozen=True)
 class Travel:
-    """The cost of a trip from an MSOA: from a matrix of minutes between MSOAs where it has the pair, else by distance."""
+    """The cost of a trip: from the matrix of minutes between MSOAs where it has the pair, else by distance."""
 
     geography: Geography
     times: Product

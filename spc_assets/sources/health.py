@@ -37,7 +37,8 @@ def find_health_tables(inputs: Inputs) -> list[InputFile]:
 def _mean_bmi(path: Path) -> pd.DataFrame:
     """From the first sheet that has adults' age bands across the top, and a row of mean BMI for men and for women."""
     for _, rows in sheets(path):
-        bands, sex, found = {}, 0, []
+        bands: dict[int, int] = {}
+        sex, found = 0, []
         for number, row in enumerate(rows):
             texts = [cell_text(value).strip() for value in row] or [""]
             if not bands:

@@ -149,7 +149,8 @@ def _joined(parts: Iterable[pd.DataFrame], files: list[InputFile]) -> pd.DataFra
     )
     if len(wrong := covered[covered != (OLDEST + 1) * (1 + covered.index.get_level_values(2))]):
         raise SpcError(
-            f"{some(file.path for file in files)}: the figures for {wrong.index[0][0]} in {wrong.index[0][1]} do not cover "
+            f"{some(file.path for file in files)}: the figures for {wrong.index[0][0]} in {wrong.index[0][1]} do "
+            "not cover "
             "each sex and age exactly once. Get a whole copy; or if two files disagree, move one out of the inputs."
         )
     return table.sort_values(_KEYS)

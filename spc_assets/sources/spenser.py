@@ -53,6 +53,7 @@ def read_assignments(files: list[InputFile], lookup: pd.DataFrame, *, dwellings:
     found = set().union(*(table["zone_code"] for table in parts.values()))
     if not found or (not dwellings and (missing := np.setdiff1d(zones.astype(object), list(found))).size):
         raise SpcError(
-            f"{some(file.path for file in files)} lack {some(missing) if found else 'this area'}. Add the files of its districts."
+            f"{some(file.path for file in files)} lack {some(missing) if found else 'this area'}. "
+            "Add the files of its districts."
         )
     return Product(pd.concat(parts.values()), Notes(labels(parts)))

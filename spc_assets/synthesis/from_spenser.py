@@ -52,7 +52,8 @@ def _homes_of(homes: pd.DataFrame, people: Product, geography: Geography, seed: 
         )
         if not len(rows):
             raise SpcError(
-                f"SPENSER's files have people but no household in {geography.codes[MSOA][zone]}. Check that the two files are a pair."
+                f"SPENSER's files have people but no household in {geography.codes[MSOA][zone]}. "
+                "Check that the two files are a pair."
             )
         home[own] = generator(seed, "unhoused", zone).choice(rows, len(own), p=weights[rows] / weights[rows].sum())
     return home, len(unhoused)
@@ -79,7 +80,7 @@ def spenser_dwellings(dwellings: Product, people: Product, geography: Geography,
 
 
 def spenser_members(dwellings: Product, people: Product, geography: Geography, *, seed: int) -> Product:
-    """SPENSER names only the reference person. A couple's partner is the adult nearest in age; children are 16 or more years younger."""
+    """SPENSER names only the reference person. A partner is the adult nearest in age; a child is 16 years younger."""
     homes = _sorted(dwellings, geography)
     home, _ = _homes_of(homes, people, geography, seed)
     age = people["DC1117EW_C_AGE"].astype(np.int16) - 1

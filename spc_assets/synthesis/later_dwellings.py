@@ -153,8 +153,10 @@ def project_dwellings(
     table["persons_per_bedroom"][resized] = crowding(table["size"][resized], table["bedrooms"][resized])
     if abs(built.sum() - projected.sum()) > 0.005 * projected.sum():
         notes.warnings.append(
-            f"There are {built.sum():,.0f} households, not the {projected.sum():,.0f} projected: in {(built != projected).sum():,} "
-            "MSOAs the year's people are too many or too few for them, without changing their mean size by over a quarter."
+            f"There are {built.sum():,.0f} households, not the {projected.sum():,.0f} projected: "
+            f"in {(built != projected).sum():,} "
+            "MSOAs the year's people are too many or too few for them, without changing their mean size by over a "
+            "quarter."
         )
     notes.details["households_projected"] = int(projected.sum())
     for name, found in dwellings.notes.origins.items():

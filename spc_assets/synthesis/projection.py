@@ -117,7 +117,8 @@ class Projector:
             if rest.any():
                 if principal is None:
                     raise SpcError(
-                        f"The inputs hold no estimate or projection for {some(self.codes[rest])} in {year}. Add Nomis's "
+                        f"The inputs hold no estimate or projection for {some(self.codes[rest])} in {year}. "
+                        "Add Nomis's "
                         f"NM_2002_1 (estimates), NM_2006_1 or NM_2009_1 (projections), or choose a year up to {since}."
                     )
                 self.notes.warnings.append(
@@ -156,13 +157,15 @@ class Projector:
             years = self.own.years_of(district.code)
             if not years[0] <= year <= years[-1]:
                 raise SpcError(
-                    f"Your projection covers {district.code} from {years[0]} to {years[-1]}, not {year}. Add the year, or choose another."
+                    f"Your projection covers {district.code} from {years[0]} to {years[-1]}, not {year}. "
+                    "Add the year, or choose another."
                 )
             people[district.msoas] *= self.own.at(district.code, year).scale_for(people[district.msoas])
             covered[district.msoas] = True
         if not covered.all():
             raise SpcError(
-                f"Your projection has no district that holds {some(self.codes[~covered])} and lies wholly in the area. Add it."
+                f"Your projection has no district that holds {some(self.codes[~covered])} and lies wholly in the "
+                "area. Add it."
             )
         return people
 

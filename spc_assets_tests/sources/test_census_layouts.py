@@ -38,7 +38,7 @@ def test_subtotals_of_a_cross_tabulation_are_not_counted(tmp_path, write):
 
 
 def test_percentages_and_rural_rows_are_not_counted(tmp_path):
-    web = '"QS104EW - Sex"\n\n"area","All persons","","Males","","Females",""\n"","number","%","number","%","number","%"\n'
+    web = '"QS104EW - Sex"\n\n"area","All persons","","Males","","Females",""\n""' + ',"number","%"' * 3 + "\n"
     assert parse(tmp_path / "a.csv", web + '"E02000001 : City",10,100.0,4,40.0,6,60.0\n')[0].counts.tolist() == [[4, 6]]
     api = "GEOGRAPHY_CODE,RURAL_URBAN,C_SEX,MEASURES,OBS_VALUE\n" + "".join(
         f"E02000001,{row}\n"

@@ -1,0 +1,35 @@
+"""python -m benchmarks [NAME]... [--inputs DIR]"""
+
+import argparse
+import importlib
+import os
+import tempfile
+from pathlib import Path
+
+from spc_assets.engine.parallel import thread_count
+
+NAMES = ("builds", "engines", "prepared", "files", "commuting")
+ON_REQUEST = ("national",)
+NEED_INPUTS = ("builds", "engines", "commuting", "national")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Runs the benchmarks; all but `national` by default.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES + ON_REQUEST))
+    parser.add_argument("--inputs", type=Path, default=os.environ.get("SPC_INPUTS"), help="A folder of real data.")
+    options = parser.parse_args()
+    if unknown := set(options.names) - {*NAMES, *ON_REQUEST}:
+        parser.error(f"there is no benchmark {unknown.pop()}")
+    print(f"{thread_count()} cores")
+    for name in options.names or NAMES:
+        print(f"\n== {name}", flush=True)
+        if name in NEED_INPUTS and not options.inputs:
+            print("Skipped: it needs real data. Give --inputs.")
+            continue
+        with tempfile.TemporaryDirectory() as scratch:
+            importlib.import_module(f"benchmarks.{name}").run(
+                options.inputs and options.inputs.absolute(), Path(scratch)
+            )
+
+
+main()

@@ -1,0 +1,97 @@
+"""Times whole `spc` processes, and reads what they left in the cache. Memory is read from /proc, so on Linux."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from spc_assets.schema.product import Product
+from spc_assets.storage.data_dir import DataDir
+
+
+@dataclass
+class Run:
+    seconds: float = 0
+    peak_mib: float = 0
+    output: str = ""
+    stages: list[tuple[str, float, float]] = field(default_factory=list)
+    """Each asset's name, the seconds since the one before it, and the highest memory in that time."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:6.1f} s {self.peak_mib:6,.0f} MiB"
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        return json.loads(Path(re.findall(r"^.+_manifest\.json$", self.output, re.MULTILINE)[0]).read_text())
+
+
+def spc(*args: object) -> Run:
+    run, highest, started = Run(), [0.0], time.perf_counter()
+    command = [sys.executable, "-m", "spc_assets", *map(str, args)]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+
+    def sample() -> None:
+        with suppress(OSError, IndexError):
+            while True:
+                kib = re.findall(r"VmRSS:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]
+                highest[0] = max(highest[0], int(kib) / 1024)
+                time.sleep(0.02)
+
+    threading.Thread(target=sample, daemon=True).start()
+    last = started
+    for line in process.stdout or ():
+        run.output += line
+        if found := re.match(r"\[\d+/\d+\] (\w+):", line):
+            run.stages.append((found[1], time.perf_counter() - last, highest[0]))
+            last, highest[0] = time.perf_counter(), 0
+    _, status, usage = os.wait4(process.pid, 0)
+    run.seconds, run.peak_mib = time.perf_counter() - started, usage.ru_maxrss / 1024
+    if status:
+        raise SystemExit(run.output)
+    return run
+
+
+def print_stages(run: Run, *, over: float = 0.8) -> None:
+    for name, seconds, mib in run.stages:
+        if seconds >= over:
+            print(f"    {name:<26}{seconds:6.1f} s {mib:6,.0f} MiB")
+    print(f"    {'all else':<26}{run.seconds - sum(s for _, s, _ in run.stages if s >= over):6.1f} s")
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    started = time.perf_counter()
+    result = work()
+    return time.perf_counter() - started, result
+
+
+def cached(data_dir: Path, area: str, year: int) -> Callable[[str], Product]:
+    cache = DataDir.of(data_dir).cache
+
+    def load(name: str) -> Product:
+        entry = cache.get(name, cache.pointer(area, year, name).read_text())
+        assert entry
+        return entry.load()
+
+    return load
+
+
+def write_floor(size: int, folder: Path) -> float:
+    """The seconds that it takes just to write so many bytes there."""
+    block = os.urandom(1 << 23)
+
+    def write() -> None:
+        with (folder / "floor").open("wb") as file:
+            for first in range(0, size, len(block)):
+                file.write(block[: size - first])
+
+    seconds, _ = timed(write)
+    (folder / "floor").unlink()
+    return seconds

@@ -1,0 +1,150 @@
+"""Commuting, workplaces and schools, recounted from the written files."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from spc_assets.demo.county import County
+
+MODES = ["light_rail", "train", "bus", "taxi", "motorbike", "car_driver", "car_passenger", "bicycle", "foot", "other"]
+
+
+@pytest.fixture(scope="module")
+def area(real):
+    return cache(lambda name: real.built("build", name, "--year", 2011, "--output-formats", "parquet"))
+
+
+def cached_table(spc, built, name):
+    key = (spc.data_dir / "cache/v1/_latest" / built.stem.name / built.stem.parent.name / name).read_text()
+    return pd.read_feather(spc.data_dir / "cache/v1" / name / f"{key}.arrow")
+
+
+def test_leeds_follows_the_census_flows(area, real, shared):
+    flows = area("leeds").table("commuting_flows").groupby(["origin", "destination"])["count"].sum()
+    path = shared / "validation/WU03EW_leeds.csv.gz"
+    observed = pd.read_csv(path).set_index(["O", "D"])["all"]
+    pairs = pd.MultiIndex.from_product([observed.index.levels[0]] * 2)
+    ours, theirs = (table.reindex(pairs, fill_value=0).to_numpy() for table in (flows, observed))
+    grid = pd.read_csv(shared / "uk/geography/MSOA11_centroids.csv", index_col="msoa11cd")[["X", "Y"]]
+    km = (
+        np.hypot(*(grid.loc[pairs.get_level_values(0)].to_numpy() - grid.loc[pairs.get_level_values(1)].to_numpy()).T)
+        / 1000
+    )
+    r, cpc = np.corrcoef(ours, theirs)[0, 1], np.minimum(ours / ours.sum(), theirs / theirs.sum()).sum()
+    assert r >= 0.90 and cpc >= 0.76
+    assert np.average(km, weights=ours) == pytest.approx(np.average(km, weights=theirs), rel=0.1)
+    assert not any("WU0" in name for name in area("leeds").manifest["inputs"])
+    printed = real("validate", "leeds", "--flows", path)
+    assert f"Pearson r        {r:.3f}" in printed and f"CPC              {cpc:.3f}" in printed
+    followed = real("validate", "leeds", "--flows", path, "--commuting-flows", path)
+    assert float(re.search(r"Pearson r +([\d.]+)", followed)[1]) >= 0.99
+
+
+@pytest.mark.parametrize("name", ["Leeds", "Camden", "Rutland"])
+def test_the_share_who_leave_the_district(area, shared, name):
+    table = pd.read_csv(shared / "validation/WU01EW_districts.csv.gz", index_col=0)
+    row = table[table["mlad_name"] == name].select_dtypes("number").iloc[0]
+    flows = area(name.lower()).table("commuting_flows")
+    leaving = flows["count"][~flows["destination"].isin(flows["origin"])].sum() / flows["count"].sum()
+    assert leaving == pytest.approx(1 - row[row.name] / row.sum(), abs=0.10)
+
+
+def test_everyone_in_work_has_a_place_and_no_workplace_is_overfull(area, real):
+    built = area("camden")
+    people, workplaces = built.people, cached_table(real, built, "workplaces")
+    assert (people["work_place"].notna() == people["soc2010"].notna()).all()
+    assert ((people["work_place"] == "fixed") == people["workplace"].notna()).all()
+    workers = people.dropna(subset="workplace").astype({"workplace": int})
+    assert (np.bincount(workers["workplace"], minlength=len(workplaces)) <= workplaces["size"]).all()
+    assert (built.table("venues")["activity"] == "4").sum() == len(workplaces)
+    assert (workplaces["industry"].to_numpy()[workers["workplace"]] + 64 == workers["sic1d2007"].map(ord)).mean() > 0.95
+
+
+def test_modes_are_the_censuss_and_sensible(area, shared):
+    built = area("rutland")
+    people = built.people
+    census = pd.read_csv(shared / "uk/census-2011/england-wales/QS703EW_lsoa.csv.gz")
+    census = (
+        census[census["geography"].str.startswith("Rutland")]
+        .groupby(census["geography"].str[:-1])
+        .sum(numeric_only=True)
+        .iloc[:, 2:-1]
+    )
+    ours = pd.crosstab(people["msoa11cd"], people["mode"].astype(object).mask(people["work_place"] == "home", "home"))
+    assert (ours.reindex(columns=["home", *MODES], fill_value=0).to_numpy() == census.to_numpy()).all()
+    km = people.groupby("mode", observed=True)["distance_km"].median()
+    assert km["foot"] < 2.5 and km["foot"] < km["bicycle"] < km["car_driver"] < km["train"]
+    drivers = people[people["mode"] == "car_driver"]
+    assert (built.households["num_cars"].to_numpy()[drivers["household"]] == 0).mean() < 0.02
+
+
+def test_pupils_have_one_school_within_its_capacity(area, shared):
+    built = area("camden")
+    assert (built.people["school"].notna() == built.people["age_years"].between(5, 16)).all()
+    for _activity, name in (("1", "primary"), ("2", "secondary")):
+        urn = built.table("venues").query("activity == @activity").set_index("id")["urn"]
+        pupils = built.people.query("school_activity == @name + '_school'")["school"].map(urn).value_counts()
+        places = (
+            pd.read_csv(shared / f"uk/venues/{name}_ews.csv.gz", dtype={"URN": str}, encoding="latin1")
+            .groupby("URN")["SchoolCapacity"]
+            .max()
+        )
+        assert (pupils <= places[pupils.index]).all()
+
+
+def test_with_no_job_data_workers_stand_in_with_a_warning(area):
+    built = area("powys")
+    assert "19 of the area's MSOAs have no count of jobs" in built.output
+    assert built.people["workplace"].count() > 0.6 * built.people["soc2010"].count()
+
+
+def test_workplaces_from_local_business_counts(spc, demo_inputs):
+    msoas = County().zones["msoa_code"].unique()[:3]
+    bands = {"Total": 999, "Micro (0 to 9)": 50, "Small (10 to 49)": 10, "Large (250+)": 1}
+    rows = [
+        (msoa, division, band, count)
+        for msoa in msoas
+        for division in ("01", "47", "86")
+        for band, count in bands.items()
+    ]
+    pd.DataFrame(rows, columns=["GEOGRAPHY_CODE", "INDUSTRY_CODE", "EMPLOYMENT_SIZEBAND_NAME", "OBS_VALUE"]).to_csv(
+        demo_inputs / "units.csv", index=False
+    )
+    (demo_inputs / "jobs_by_msoa.csv").unlink()
+    jobs = [
+        (lsoa, division, count)
+        for lsoa in County().zones["lsoa_code"].unique()[:12]
+        for division, count in (("01", 150), ("47", 400), ("86", 700))
+    ]
+    pd.DataFrame(jobs, columns=["GEOGRAPHY_CODE", "INDUSTRY_CODE", "OBS_VALUE"]).to_csv(
+        demo_inputs / "jobs.csv", index=False
+    )
+    built = spc.build("Inventon", 2011, "--inputs", demo_inputs)
+    own = cached_table(spc, built, "workplaces").query("msoa_code in @msoas")
+    assert own.groupby(["msoa_code", "division"], observed=True)["size"].sum().tolist() == [600, 1600, 2800] * 3
+    assert np.bincount(np.digitize(own["size"], [10, 50, 250])).tolist() == [450, 90, 0, 9]
+
+
+def test_a_travel_time_matrix_replaces_distance(spc, demo_inputs):
+    msoas = County().zones["msoa_code"].unique()
+    times = [(home, there, 1 if there == msoas[5] else 90) for home in msoas for there in msoas]
+    pd.DataFrame(times, columns=["origin", "destination", "minutes"]).to_csv(demo_inputs / "times.csv", index=False)
+    built = spc.build("E02900000", 2011, "--inputs", demo_inputs)
+    best = pd.read_json(built.path("_info_per_msoa.json"))["E02900000"]["flows_per_activity"][0]["flows"][-1][
+        "venue_id"
+    ]
+    shop = built.table("venues").query("activity == '0'").iloc[best]
+    assert shop["longitude"] > 1.49 and shop["latitude"] > 54.62
+
+
+def test_the_other_method_for_each_source(spc):
+    by_spc = spc.build("demo", 2011, "--commuting", "spc").people
+    assert by_spc.dropna(subset="workplace")["pwkstat"].isin([1, 2]).all() and by_spc["workplace"].count() > 10_000
+    calibrated = spc.build("demo", 2020, "--source", "prepared", "--commuting", "calibrated").people
+    assert (calibrated["work_place"].notna() == calibrated["pwkstat"].between(1, 4)).all() and calibrated[
+        "workplace"
+    ].count() > 10_000
+    assert "needs an origin-destination table" in spc.fails("build", "demo", "--year", 2011, "--commuting", "observed")
