@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test test-cluster lint benchmark clean
 
 # Everything is installed again when the dependencies change.
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev,cluster]'
 	touch $@
 
 demo: .venv/.installed
@@ -15,6 +15,9 @@ demo: .venv/.installed
 test: .venv/.installed
 	$(BIN)/python -m spc_assets_tests.warm_up
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-cluster: .venv/.installed
+	$(BIN)/pytest -m cluster spc_assets_tests/defs/test_cluster.py
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -76,7 +76,7 @@ def cached(data_dir: Path, area: str, year: int) -> Callable[[str], Product]:
     cache = DataDir.of(data_dir).cache
 
     def load(name: str) -> Product:
-        entry = cache.get(name, cache.pointer(area, year, name).read_text())
+        entry = cache.latest(area, year, name)
         assert entry
         return entry.load()
 

@@ -5,6 +5,7 @@ source: auto
 output_formats: [protobuf]
 rng_seed: 0
 threads: 0
+memory_gib: 0.0
 true_ages: false
 filter_empty_msoas: false
 census:

@@ -3,6 +3,7 @@
 import json
 import re
 import runpy
+import socket
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -94,6 +95,12 @@ class Spc:
         """In a process of its own."""
         command = [sys.executable, "-m", "spc_assets", *map(str, (*args, *self.options))]
         return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def computed(output):

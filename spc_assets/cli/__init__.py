@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from spc_assets.cli import areas, build, export, legacy, ui, validate
+from spc_assets.cli import areas, backfill, build, cache, export, legacy, ui, validate, worker
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.version import VERSION
 
@@ -50,6 +50,9 @@ def main() -> None:
 
 for command in (
     build.build,
+    backfill.backfill,
+    cache.cache,
+    worker.worker,
     build.fetch,
     build.households,
     legacy.run,

@@ -66,6 +66,20 @@ def show_progress() -> Iterator[Callable[[Outcome], None]]:
         transfer_progress.reset(token)
 
 
+@contextmanager
+def counting(label: str, total: int) -> Iterator[Callable[[str], None]]:
+    """A line for each thing done, above a bar if this is a terminal."""
+    columns = (TextColumn(label), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=total)
+
+        def advance(line: str) -> None:
+            console.print(line)
+            bar.advance(task)
+
+        yield advance
+
+
 def _stage_lines(metadata: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
     for group in dict.fromkeys(asset.group for asset in ASSETS.values()):
         done = {name: found for name, found in metadata.items() if ASSETS[name].group == group}

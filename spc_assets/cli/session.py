@@ -1,20 +1,17 @@
 """What every command that runs the graph does: settle the folders, the settings and the area, then launch."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock, Timeout
 
 from spc_assets.cli.display import console, show_progress
 from spc_assets.cli.options import setting_changes
 from spc_assets.defs.assets.inputs import find_lookup
 from spc_assets.defs.build import Build
-from spc_assets.defs.launch import Outcome, launch
+from spc_assets.defs.launch import Outcome, launch, taking_turns
 from spc_assets.defs.resources import Folders
 from spc_assets.schema.areas import Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
@@ -75,24 +72,9 @@ class Session:
 
         return self.keep(resolve_area(text, known, lookup, self._other_codes, name=name))
 
-    @contextmanager
-    def _turn(self, area: Area, year: int) -> Iterator[None]:
-        """Two builds of one partition take turns, and the second finds the work cached."""
-        path = self.data_dir.cache.pointer(area.key, year, ".lock")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(path)
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            console.print(f"Waiting for another build of {area.key} {year} to end.")
-            lock.acquire()
-        try:
-            yield
-        finally:
-            lock.release()
-
     def run(self, job: str, area: Area, year: int) -> Outcome:
-        with self._turn(area, year), show_progress() as watch:
+        waiting = partial(console.print, f"Waiting for another build of {area.key} {year} to end.")
+        with taking_turns(self.data_dir.cache, area.key, year, waiting), show_progress() as watch:
             outcome = launch(job, area.key, year, self.folders, self.settings, watch)
         if outcome.errors:
             raise SpcError("\n".join(outcome.errors))
@@ -100,8 +82,7 @@ class Session:
 
     def latest(self, asset: str, area: Area, year: int) -> Product:
         """An asset's value, after a run that made it."""
-        cache = self.data_dir.cache
-        if entry := cache.get(asset, cache.pointer(area.key, year, asset).read_text()):
+        if entry := self.data_dir.cache.latest(area.key, year, asset):
             return entry.load()
         raise SpcError(f"{asset} has gone from the cache in {self.data_dir.root}. Run the command again.")
 

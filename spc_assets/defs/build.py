@@ -1,5 +1,6 @@
 """What an asset's function may ask for by naming a parameter, and which of those things its cache key depends on."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -9,13 +10,18 @@ from spc_assets.defs.resources import Folders
 from spc_assets.demo import demo_inputs
 from spc_assets.schema.areas import DEMO, Area
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.settings import Section, Settings, make_settings
+from spc_assets.schema.settings import MACHINE_SETTINGS, Section, Settings, make_settings
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.inputs import Inputs
-from spc_assets.storage.cache import Cache
+from spc_assets.storage.atomic import write_text
+from spc_assets.storage.cache import Cache, digest
 from spc_assets.storage.data_dir import DataDir
+from spc_assets.storage.memory import memory_budget, reserving
 from spc_assets.storage.output_set import OutputSet
 
+RECIPE = ".recipe"
+# From the peaks in docs/performance.md, with a margin for growth in later years.
+_BASE_MIB, _MIB_PER_OUTPUT_AREA = 1000, 0.16
 NOT_IN_KEY = ("cache", "inputs", "fetcher")
 """Services. They decide how a value is got, never what it is."""
 _SINGLE_SETTINGS = [name for name, value in make_settings() if not isinstance(value, Section)]
@@ -73,6 +79,21 @@ class Build:
     @property
     def seed(self) -> int:
         return self.settings.rng_seed
+
+    @cached_property
+    def recipe(self) -> str:
+        """A hash of the choices that can change the partition's files."""
+        return digest(self.folders.inputs, self.settings.model_dump(exclude=MACHINE_SETTINGS))
+
+    def record_recipe(self) -> None:
+        if self.cache.latest_key(self.area_key, self.year, RECIPE) != self.recipe:
+            write_text(self.cache.pointer(self.area_key, self.year, RECIPE), self.recipe)
+
+    def reserving_memory(self) -> AbstractContextManager[None]:
+        """Holds a step back until the machine has room for the largest step of an area of this size."""
+        lookup = self.cache.latest(self.area_key, self.year, "lookup")
+        mib = _BASE_MIB + round(_MIB_PER_OUTPUT_AREA * (lookup.rows if lookup else 0))
+        return reserving(self.cache.root / "_memory", mib, memory_budget(self.settings.memory_gib))
 
     def provide(self, name: str, annotation: Any) -> Any:
         """A parameter called `settings` gets the section of its type; others get the attribute or setting named."""

@@ -8,6 +8,7 @@ function that does not name `year` is therefore shared between years.
 import inspect
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -142,9 +143,9 @@ class CachedAsset:
         entry, key, files, skipped = self._look_up(build, entries)
         if entry:
             return entry, True
-        with thread_limit(build.settings.threads):
+        with thread_limit(build.settings.threads), nullcontext() if skipped else build.reserving_memory():
             product, facts = self._compute(build, entries, files, skipped)
-        return build.cache.put(self.name, key, product, facts), False
+            return build.cache.put(self.name, key, product, facts), False
 
     def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
         notes, summary = entry.notes, entry.facts["summary"]
@@ -158,7 +159,9 @@ class CachedAsset:
         listed = {"warnings": notes.warnings, "files": notes.files, "provenance": provenance}
         return metadata | {name: dg.MetadataValue.json(value) for name, value in listed.items() if value}  # type: ignore[arg-type]
 
-    def definition(self, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+    def definition(
+        self, partitions: dg.PartitionsDefinition, condition: dg.AutomationCondition | None
+    ) -> dg.AssetsDefinition:
         descriptions = {SCHEMA_CHECK: "Every column has its declared type, and every code is one of its categories."}
         descriptions |= {check.__name__: inspect.getdoc(check) or "" for check in self.checks}
 
@@ -168,6 +171,7 @@ class CachedAsset:
             group_name=self.group,
             partitions_def=partitions,
             code_version=code_version(),
+            automation_condition=condition,
             ins={name: dg.AssetIn(metadata={WANTS_ENTRY: True}, dagster_type=dg.Any) for name in self.upstream},
             dagster_type=entry_type(self.name),
             metadata={"dagster/column_schema": column_schema(self.schema)},
@@ -185,6 +189,7 @@ class CachedAsset:
             )
             failure = None
             try:
+                build.record_recipe()
                 entry, cached = self.evaluate(build, entries)
             except SpcError as error:
                 failure = dg.Failure(str(error), allow_retries=False)

@@ -1,15 +1,22 @@
 """Puts the assets, jobs and resources together."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import partial
 
 import dagster as dg
 
 from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, person_inputs, projection, synthesis, world
+from spc_assets.defs.automation import inputs_changed, rebuild_sensor
+from spc_assets.defs.build import Build
 from spc_assets.defs.cached import CachedAsset
+from spc_assets.defs.cluster import executor
 from spc_assets.defs.io_manager import cache_io_manager
 from spc_assets.defs.partitions import area_year_partitions
 from spc_assets.defs.resources import Folders, settings_resource
+from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings
+from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
 
 ASSETS = {
@@ -33,6 +40,19 @@ def with_upstream(names: Iterable[str]) -> list[str]:
     for name in names:
         visit(name)
     return list(ordered)
+
+
+def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
+    """The assets whose latest value for the partition is still the right one, and passed its checks."""
+    entries: dict[str, Entry] = {}
+    for name in names:
+        latest = build.cache.latest_key(build.area_key, build.year, name)
+        if latest and all(parent in entries for parent in ASSETS[name].upstream):
+            with suppress(SpcError):  # The run will meet it again, and record it.
+                entry = ASSETS[name].cached(build, entries)
+                if entry and entry.path.stem == latest and not any(entry.facts["checks"].values()):
+                    entries[name] = entry
+    return entries
 
 
 JOBS = {
@@ -59,9 +79,11 @@ def make_definitions(
     partitions = area_year_partitions(DataDir.of(folders.data_dir).areas(), [*settings.years, *more_years])
     live = list(ASSETS) if only is None else only
     sources = {parent for name in live for parent in ASSETS[name].upstream}.difference(live)
+    automated = JOBS["build_population"][0] if only is None else []
+    conditions = dict.fromkeys(automated, inputs_changed(folders, settings, partial(up_to_date, automated)))
     return dg.Definitions(
         assets=[
-            *(ASSETS[name].definition(partitions) for name in live),
+            *(ASSETS[name].definition(partitions, conditions.get(name)) for name in live),
             *(
                 dg.AssetSpec(name, partitions_def=partitions).with_io_manager_key("io_manager")
                 for name in sorted(sources)
@@ -73,6 +95,6 @@ def make_definitions(
             if (selected := [name for name in names if name in live])
         ],
         resources={"folders": folders, "settings": settings_resource(settings), "io_manager": cache_io_manager},
-        # A step costs 0.07 s in process and 2.5 s in a process of its own, and the kernels use every core anyway.
-        executor=dg.in_process_executor,
+        sensors=[rebuild_sensor(automated)] if automated else [],
+        executor=executor(),
     )

@@ -1,6 +1,5 @@
 """Passes cache entries between assets. A table is read only by an asset that has to compute."""
 
-from pathlib import Path
 from typing import Any
 
 import dagster as dg
@@ -23,19 +22,16 @@ class CacheIOManager(dg.IOManager):
         self._data_dir = data_dir
         self._in_this_run: dict[str, Entry] = {}
 
-    def _pointer(self, context: dg.InputContext | dg.OutputContext) -> Path:
-        area, year = split_key(context.asset_partition_key)
-        return self._data_dir.cache.pointer(area, year, context.asset_key.path[-1])
-
     def handle_output(self, context: dg.OutputContext, obj: Entry) -> None:
-        self._in_this_run[context.asset_key.path[-1]] = obj
-        write_text(self._pointer(context), obj.path.stem)
+        name = context.asset_key.path[-1]
+        self._in_this_run[name] = obj
+        write_text(self._data_dir.cache.pointer(*split_key(context.asset_partition_key), name), obj.path.stem)
 
     def load_input(self, context: dg.InputContext) -> Any:
         name = context.asset_key.path[-1]
-        entry = self._in_this_run.get(name)
-        if entry is None and (pointer := self._pointer(context)).exists():
-            entry = self._data_dir.cache.get(name, pointer.read_text(errors="replace"))
+        entry = self._in_this_run.get(name) or self._data_dir.cache.latest(
+            *split_key(context.asset_partition_key), name
+        )
         if entry is None:
             raise dg.Failure(
                 f"{name} is not in the cache for {context.asset_partition_key}. Materialise the upstream assets too.",

@@ -1,21 +1,22 @@
 """Runs one of the graph's jobs in this process, and tells what happens in plain terms."""
 
 import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import dagster as dg
+from filelock import FileLock, Timeout
 
-from spc_assets.defs.build import Build, build_for
-from spc_assets.defs.graph import ASSETS, JOBS, make_definitions
+from spc_assets.defs.build import build_for
+from spc_assets.defs.cluster import check_cluster, is_clustered
+from spc_assets.defs.graph import ASSETS, JOBS, make_definitions, up_to_date
 from spc_assets.defs.instance import open_instance
 from spc_assets.defs.partitions import partition_key
 from spc_assets.defs.resources import Folders
-from spc_assets.schema.errors import SpcError
-from spc_assets.schema.settings import Settings
-from spc_assets.storage.cache import Entry
+from spc_assets.schema.settings import Settings, make_settings
+from spc_assets.storage.cache import Cache
 from spc_assets.storage.data_dir import DataDir
 
 
@@ -65,21 +66,27 @@ def _record(outcome: Outcome, event: dg.DagsterEvent) -> None:
             outcome.errors.append(message)
 
 
-def _up_to_date(names: list[str], build: Build) -> dict[str, Entry]:
-    """The assets whose latest value for the partition is still the right one, and passed its checks."""
-    entries: dict[str, Entry] = {}
-    for name in names:
-        pointer = build.cache.pointer(build.area_key, build.year, name)
-        if pointer.exists() and all(parent in entries for parent in ASSETS[name].upstream):
-            with suppress(SpcError):  # The run will meet it again, and record it.
-                entry = ASSETS[name].cached(build, entries)
-                if (
-                    entry
-                    and entry.path.stem == pointer.read_text(errors="replace")
-                    and not any(entry.facts["checks"].values())
-                ):
-                    entries[name] = entry
-    return entries
+@contextmanager
+def taking_turns(cache: Cache, area: str, year: int, on_wait: Callable[[], None]) -> Iterator[None]:
+    """Two builds of one partition take turns, and the second finds the work cached."""
+    path = cache.pointer(area, year, ".lock")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(path)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        on_wait()
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def job_for_workers(job_name: str, data_dir: str, year: int, only: list[str]) -> dg.JobDefinition:
+    """The rest of the folders, and the settings, come with the run's configuration."""
+    definitions = make_definitions(Folders(data_dir=data_dir), make_settings(), more_years=[year], only=only)
+    return definitions.resolve_job_def(job_name)
 
 
 def _is_known(instance: dg.DagsterInstance, name: str, key: str) -> bool:
@@ -108,15 +115,26 @@ def launch(
     with open_instance(DataDir.of(folders.data_dir)) as instance:
         key = partition_key(area, year)
         if not folders.force and _is_known(instance, names[-1], key):
-            for name, entry in _up_to_date(names[:-1], build_for(run_id, area, year, folders, settings)).items():
+            for name, entry in up_to_date(names[:-1], build_for(run_id, area, year, folders, settings)).items():
                 metadata = ASSETS[name].metadata(entry, True, 0)
                 outcome.metadata[name] = {label: getattr(value, "value", value) for label, value in metadata.items()}
         stale = [name for name in names if name not in outcome.metadata]
         job = make_definitions(folders, settings, more_years=[year], only=stale).resolve_job_def(job_name)
-        instance.add_event_listener(run_id, listen)
-        result = job.execute_in_process(
-            config, instance=instance, partition_key=key, raise_on_error=False, run_id=run_id
-        )
+        if is_clustered():
+            check_cluster(instance)
+            wanted = {"job_name": job_name, "data_dir": folders.data_dir, "year": year, "only": stale}
+            remote = dg.build_reconstructable_job(__name__, "job_for_workers", reconstructable_kwargs=wanted)
+            assert job.partitions_def
+            tags = job.partitions_def.get_tags_for_partition_key(key)
+            result: Any = dg.execute_job(remote, instance, run_config=config, tags=tags)
+            for event in result.all_events:
+                _record(outcome, event)
+            watch(outcome)
+        else:
+            instance.add_event_listener(run_id, listen)
+            result = job.execute_in_process(
+                config, instance=instance, partition_key=key, raise_on_error=False, run_id=run_id
+            )
     if not result.success and not outcome.errors:
         outcome.errors.append(
             "The run was interrupted. What was finished is cached, so the next run goes on from there."

@@ -40,7 +40,7 @@ def tabulate(county: County, name: str, level: int, *, totals: bool = True, in_f
         for axis in axes:
             first = {cell.categories: cell for cell in reversed(axis.leaves)}
             listed = sorted(axis.cells if totals or axis.remainder else axis.leaves, key=lambda cell: cell.code)
-            values = records[axis.variable].to_numpy()
+            values = records[axis.variable].to_numpy().clip(max=VARIABLES[axis.variable].codes[-1])
             holds.append(
                 [
                     ((axis, c), np.isin(values, list(c.categories)) & (c.is_total or first[c.categories] is c))
@@ -52,7 +52,9 @@ def tabulate(county: County, name: str, level: int, *, totals: bool = True, in_f
             columns[tuple(key for key, _ in combination)] = np.bincount(
                 zone[inside], weights[inside], len(zones)
             ).astype(int)
-    return zones, columns
+    # Parts that read the same cell of the file at two depths: the later, finer one holds.
+    by_cell = {tuple((axis.column, cell.code) for axis, cell in key): key for key in columns}
+    return zones, {key: columns[key] for key in by_cell.values()}
 
 
 def _label(cell: Cell) -> str:

@@ -72,12 +72,17 @@ def _take_from_donors(people: dict[str, np.ndarray], survey: Product, luck: np.n
         "occupation": np.where(survey["soc2010"] > 0, survey["soc2010"] // 1000, -1),
         "industry": cat.SECTION_OF[survey["sic2d2007"]],
     }
+    for person in (own, theirs):
+        # Under 8, whom the survey leaves out; under 16; adult.
+        person["stage"] = np.searchsorted([4, 7], person["band"], side="right")
     order = [
         "band sex position class occupation industry",
         "sex position occupation industry",
         "band sex position class",
         "band sex position",
         "band sex",
+        "stage sex position",
+        "stage sex",
     ]
     # People with no job have no occupation or industry, so the second key would ignore their age.
     own["occupation"] = np.where(own["occupation"] > 0, own["occupation"], 100)

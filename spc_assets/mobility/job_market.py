@@ -56,7 +56,10 @@ def find_zones(
     own = pd.DataFrame(
         {axis: centres[f"msoa_{axis}"].to_numpy() for axis in ("longitude", "latitude")}, geography.codes[MSOA]
     )
-    zones = own.combine_first(national.table.astype({"msoa_code": object}).set_index("msoa_code"))
+    zones = national.table.astype({"msoa_code": object}).set_index("msoa_code")
+    zones = zones.reindex(zones.index.union(own.index))
+    zones.update(own.astype(zones[own.columns].dtypes))
+    zones["output_areas"] = zones["output_areas"].fillna(pd.Series(np.bincount(geography.msoa_of), own.index))
     if missing := sorted(set(observed["destination"]) - set(zones.index)):
         raise SpcError(
             f"{observed.notes.files[0]} has commuters to {some(missing)}, whose position is unknown. "

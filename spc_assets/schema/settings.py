@@ -9,6 +9,8 @@ from spc_assets.schema.bundled import config
 from spc_assets.schema.errors import SpcError, suggest
 
 OutputFormat = Literal["protobuf", "parquet", "pop", "spenser"]
+MACHINE_SETTINGS = {"years", "threads", "memory_gib", "downloads"}
+"""Those that never change a result."""
 
 
 class Section(BaseModel):
@@ -90,6 +92,7 @@ class Settings(Section):
     output_formats: list[OutputFormat] = Field(description="The files to write.")
     rng_seed: int = Field(ge=0, lt=2**64, description="The same seed and inputs give the same bytes.")
     threads: int = Field(ge=0, le=1024, description="0 uses every core. It never changes a result.")
+    memory_gib: float = Field(ge=0, description="For all builds on the machine together. 0 is three quarters of it.")
     true_ages: bool = Field(description="With the prepared source, give ages in years, not SPC's code of years + 1.")
     filter_empty_msoas: bool = Field(description="Leave MSOAs that have no households out of info_per_msoa.")
     census: CensusSettings

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import xxhash
+from filelock import FileLock
 
 from spc_assets.schema.bundled import PACKAGE, bundled
 from spc_assets.schema.product import Notes, Product
@@ -88,6 +89,20 @@ class Cache:
         """The file that holds the key of an asset's latest value for a partition."""
         return self.root / "_latest" / area / str(year) / name
 
+    def partitions(self) -> list[tuple[str, int]]:
+        """Those that any run has reached."""
+        folders = (self.root / "_latest").glob("*/[0-9][0-9][0-9][0-9]")
+        return sorted((folder.parent.name, int(folder.name)) for folder in folders)
+
+    def latest_key(self, area: str, year: int, name: str) -> str:
+        try:
+            return self.pointer(area, year, name).read_text(errors="replace")
+        except FileNotFoundError:
+            return ""
+
+    def latest(self, area: str, year: int, name: str) -> Entry | None:
+        return self.get(name, key) if (key := self.latest_key(area, year, name)) else None
+
     def get(self, name: str, key: str) -> Entry | None:
         """The entry, unless it is missing or damaged."""
         path = self.root / name / f"{key}.arrow"
@@ -121,6 +136,9 @@ class Cache:
         """A national file, parsed once for all partitions."""
         key = digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
         if not (entry := self.get("parsed", key)):
-            value = parse(path)
-            entry = self.put("parsed", key, value if isinstance(value, Product) else Product(value))
+            (self.root / "parsed").mkdir(parents=True, exist_ok=True)
+            with FileLock(self.root / "parsed" / f"{key}.lock"):
+                if not (entry := self.get("parsed", key)):
+                    value = parse(path)
+                    entry = self.put("parsed", key, value if isinstance(value, Product) else Product(value))
         return entry.load()

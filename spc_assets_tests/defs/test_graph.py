@@ -57,7 +57,15 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
     assert build() == {"census_tables", "pooled_cross_tabulations"}
     shops = pd.read_csv(demo_inputs / "geolytix_retailpoints.csv")
     shops[1:].to_csv(demo_inputs / "geolytix_retailpoints.csv", index=False)
-    assert build() == {"retail_points", "venue_flows", "venues", "protobuf_file", "manifest"}
+    assert build() == {
+        "retail_points",
+        "commuting_zones",
+        "pupils",
+        "venue_flows",
+        "venues",
+        "protobuf_file",
+        "manifest",
+    }
     (spc.data_dir / "settings.yaml").write_text("households: {sweeps: 1}")
     changed = build()
     assert {"households", "protobuf_file"} <= changed and not {"dwellings", "people", "census_tables"} & changed

@@ -3,13 +3,14 @@
 import os
 import shutil
 import signal
-import socket
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+from spc_assets_tests.support import free_port
 
 
 @contextmanager
@@ -30,9 +31,7 @@ def browser_page():
 
 @contextmanager
 def web_ui(spc):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     process = spc.start("ui", "--port", port, "--offline", start_new_session=True)
     try:
         for _ in range(240):
@@ -47,3 +46,10 @@ def web_ui(spc):
             process.communicate(timeout=20)
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path):
+    with web_ui(spc) as address, browser_page() as page:
+        page.goto(f"{address}/locations/spc_assets.definitions/jobs/build_population")
+        page.get_by_text("census_tables").first.wait_for()
+        page.screenshot(path=tmp_path / "graph.png")

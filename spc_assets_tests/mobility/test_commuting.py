@@ -84,8 +84,8 @@ def test_modes_are_the_censuss_and_sensible(area, shared):
 def test_pupils_have_one_school_within_its_capacity(area, shared):
     built = area("camden")
     assert (built.people["school"].notna() == built.people["age_years"].between(5, 16)).all()
-    for _activity, name in (("1", "primary"), ("2", "secondary")):
-        urn = built.table("venues").query("activity == @activity").set_index("id")["urn"]
+    for activity, name in (("1", "primary"), ("2", "secondary")):
+        urn = built.table("venues").query(f"activity == {activity}").set_index("id")["urn"]
         pupils = built.people.query("school_activity == @name + '_school'")["school"].map(urn).value_counts()
         places = (
             pd.read_csv(shared / f"uk/venues/{name}_ews.csv.gz", dtype={"URN": str}, encoding="latin1")

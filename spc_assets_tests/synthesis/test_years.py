@@ -148,7 +148,7 @@ def test_every_numbering_of_ages(tmp_path, first):
         tmp_path / "p.csv", index=False
     )
     table = parse_series(tmp_path / "p.csv")
-    assert (table["age_from"] + 100).tolist() == table["people"].tolist() and len(table) == 91
+    assert (table["age_from"].astype(int) + 100).tolist() == table["people"].tolist() and len(table) == 91
 
 
 def test_an_age_band_that_became_a_date(tmp_path):

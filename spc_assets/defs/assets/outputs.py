@@ -18,7 +18,7 @@ from spc_assets.schema.categories import LEVEL
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.schema.settings import HouseholdCsvSettings, ProjectionSettings, Settings
+from spc_assets.schema.settings import MACHINE_SETTINGS, HouseholdCsvSettings, ProjectionSettings, Settings
 from spc_assets.sources.census.catalogue import code_labels
 from spc_assets.storage.data_dir import DataDir
 from spc_assets.storage.output_set import OutputSet
@@ -171,7 +171,7 @@ def household_csv(
 
 def recorded_settings(settings: Settings) -> dict[str, Any]:
     """Those that can change a result, with no path of this machine."""
-    recorded = settings.model_dump(exclude={"years", "threads", "downloads", "household_csv"})
+    recorded = settings.model_dump(exclude={*MACHINE_SETTINGS, "household_csv"})
     for section, key in (("projection", "table"), ("commuting", "flows")):
         recorded[section][key] = PurePath(recorded[section][key]).name
     return recorded

@@ -1,0 +1,81 @@
+"""`spc backfill`: many areas and years in one go."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from spc_assets.cli import options
+from spc_assets.schema.areas import DEMO, Area, standard_areas
+from spc_assets.schema.errors import SpcError
+
+if TYPE_CHECKING:
+    from spc_assets.cli.session import Session
+
+_GROUPS = {"england": "England", "wales": "Wales", "scotland": "Scotland", "all": "England Wales Scotland"}
+
+
+def _years(ctx: click.Context, parameter: click.Parameter, value: str) -> list[int]:
+    one: click.ParamType = click.IntRange(1900, 2200)
+    return [one.convert(part, parameter, ctx) for part in options.comma_list(ctx, parameter, value) or [value]]
+
+
+def _areas(session: "Session", text: str) -> list[Area]:
+    """Largest first, so that no long build is left to run alone at the end."""
+    chosen: dict[str, Area] = {}
+    for name in filter(None, map(str.strip, text.split(","))):
+        if countries := _GROUPS.get(name.lower(), "").split():
+            chosen |= {key: area for key, area in standard_areas().items() if area.country in countries}
+        else:
+            area = session.area(name)
+            chosen[area.key] = area
+    if not chosen:
+        raise click.BadParameter("it names no area.", param_hint="--areas")
+    if set(chosen) == {DEMO}:
+        return [chosen[DEMO]]
+    msoas = session.lookup.drop_duplicates("msoa_code")["county"].value_counts()
+    return sorted(chosen.values(), key=lambda area: -len(area.msoas) - sum(msoas.get(c, 0) for c in area.counties))
+
+
+@click.command()
+@click.option("--areas", required=True, metavar="LIST", help="Areas, or england, wales, scotland or all for theirs.")
+@click.option("--years", default="2020", show_default=True, callback=_years, metavar="LIST")
+@click.option("--jobs", type=click.IntRange(1, 256), metavar="N", help="Builds at once.  [default: one for each core]")
+@click.option("--memory-gib", type=click.FloatRange(0), metavar="GIB", help="For all builds together.  [default: 75%]")
+@options.source
+@options.places
+@options.spc_flags
+@options.projection
+@options.commuting()
+@options.running
+def backfill(areas: str, years: list[int], jobs: int | None, **given: Any) -> None:
+    """Build every area for every year. What is up to date is skipped, and a failure does not stop the rest."""
+    from spc_assets.cli.display import console, counting
+    from spc_assets.cli.session import Session
+    from spc_assets.defs import backfill as running
+
+    session = Session(**given)
+    chosen = _areas(session, areas)
+    partitions = [(area.key, year) for year in years for area in chosen]
+    jobs = min(len(partitions), jobs or running.default_jobs(session.settings))
+    console.print(f"Building {len(partitions)} partitions, {jobs} at a time")
+    results = []
+    with counting("Backfill", len(partitions)) as advance:
+        for result in running.backfill(partitions, session.folders, session.settings, jobs):
+            results.append(result)
+            state = "up to date" if result.was_current else f"{result.people:,} people in {result.seconds:.0f} s"
+            state += f", {result.warnings} warnings" if result.warnings else ""
+            label = f"[{len(results)}/{len(partitions)}] {result.area}|{result.year}"
+            advance(f"{label}: {'FAILED' if result.errors else state}")
+    failed = [result for result in results if result.errors]
+    current = sum(result.was_current for result in results)
+    console.print(
+        f"\n{len(results) - len(failed) - current} built, {current} up to date and {len(failed)} failed, "
+        f"in {session.seconds:.0f} s",
+        style="bold",
+    )
+    for year in years:
+        console.print(f"{sum(result.people for result in results if result.year == year):>12,} people in {year}")
+    console.print(f"The files, and manifests with any warnings, are in {session.data_dir.root / 'output'}")
+    if failed:
+        causes = "\n".join(f"{result.area}|{result.year}: {' '.join(result.errors)}" for result in failed)
+        raise SpcError(f"These failed. Put them right and run the same command again.\n{causes}")
