@@ -94,7 +94,7 @@ class Spc:
     def start(self, *args, **options):
         """In a process of its own."""
         command = [sys.executable, "-m", "spc_assets", *map(str, (*args, *self.options))]
-        return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+        return subprocess.Popen(command, stderr=subprocess.STDOUT, text=True, **{"stdout": subprocess.PIPE} | options)
 
 
 def free_port():

@@ -30,8 +30,9 @@ def build(area: str, year: int, **given: Any) -> None:
     from spc_assets.cli.session import Session
 
     session = Session(**given)
-    chosen = session.area(area)
-    outcome = session.run("build_population", chosen, year)
+    with session.head_start(area):
+        chosen = session.area(area)
+        outcome = session.run("build_population", chosen, year)
     label = "demo (an invented county)" if chosen.key == "demo" else chosen.name
     show_summary(outcome, f"Built {label} for {year}", session.seconds, "manifest")
 

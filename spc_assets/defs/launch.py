@@ -17,7 +17,6 @@ from spc_assets.defs.partitions import partition_key
 from spc_assets.defs.resources import Folders
 from spc_assets.schema.settings import Settings, make_settings
 from spc_assets.storage.cache import Cache
-from spc_assets.storage.data_dir import DataDir
 
 
 @dataclass
@@ -112,10 +111,11 @@ def launch(
         "resources": {"folders": {"config": folders.model_dump()}, "settings": {"config": settings.model_dump()}},
         "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
     }
-    with open_instance(DataDir.of(folders.data_dir)) as instance:
+    build = build_for(run_id, area, year, folders, settings)
+    with open_instance(build.data_dir) as instance:
         key = partition_key(area, year)
         if not folders.force and _is_known(instance, names[-1], key):
-            for name, entry in up_to_date(names[:-1], build_for(run_id, area, year, folders, settings)).items():
+            for name, entry in up_to_date(names[:-1], build).items():
                 metadata = ASSETS[name].metadata(entry, True, 0)
                 outcome.metadata[name] = {label: getattr(value, "value", value) for label, value in metadata.items()}
         stale = [name for name in names if name not in outcome.metadata]

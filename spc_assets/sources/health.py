@@ -12,7 +12,7 @@ from spc_assets.sources.opening import cell_text, sheets
 from spc_assets.sources.tables import Field, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
-_WORKBOOK = r"^hse.*obesity.*\.xlsx$"
+WORKBOOK = r"^hse.*obesity.*\.xlsx$"
 PREVALENCE = FileKind(
     "prevalence of conditions",
     {
@@ -31,7 +31,7 @@ _CONDITIONS = {
 
 
 def find_health_tables(inputs: Inputs) -> list[InputFile]:
-    return sorted(inputs.named(_WORKBOOK), key=lambda file: file.path.name)[-1:] + inputs.first(PREVALENCE)
+    return sorted(inputs.named(WORKBOOK), key=lambda file: file.path.name)[-1:] + inputs.first(PREVALENCE)
 
 
 def _mean_bmi(path: Path) -> pd.DataFrame:
@@ -58,7 +58,7 @@ def _mean_bmi(path: Path) -> pd.DataFrame:
 
 
 def parse_health_table(path: Path) -> pd.DataFrame:
-    if re.search(_WORKBOOK, path.name, re.IGNORECASE):
+    if re.search(WORKBOOK, path.name, re.IGNORECASE):
         return _mean_bmi(path)
     table = read_table(path, PREVALENCE.fields)
     table = table[table["measure"].isin(list(_CONDITIONS))]

@@ -50,6 +50,10 @@ def checksum(path: Path, algorithm: Callable[[], Any] = xxhash.xxh3_128) -> str:
         return hashlib.file_digest(stream, algorithm).hexdigest()
 
 
+def _parsed_key(path: Path, parse: Callable[[Path], Any]) -> str:
+    return digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
+
+
 def _seal(path: Path, record: dict[str, Any]) -> None:
     write_text(path, json.dumps({"seal": digest(record), "record": record}))
 
@@ -132,9 +136,12 @@ class Cache:
             _seal(path, record := {"value": compute()})
         return record["value"]
 
+    def has_parsed(self, path: Path, parse: Callable[[Path], Any]) -> bool:
+        return self.get("parsed", _parsed_key(path, parse)) is not None
+
     def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
         """A national file, parsed once for all partitions."""
-        key = digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
+        key = _parsed_key(path, parse)
         if not (entry := self.get("parsed", key)):
             (self.root / "parsed").mkdir(parents=True, exist_ok=True)
             with FileLock(self.root / "parsed" / f"{key}.lock"):

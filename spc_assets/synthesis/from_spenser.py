@@ -68,8 +68,9 @@ def spenser_dwellings(dwellings: Product, people: Product, geography: Geography,
             ours = {code: cat.VARIABLES[name].select(selection)[0] for selection, code in codes.items()}
             table[name] = homes[column].map(ours).fillna(cat.UNSET).to_numpy(np.int8)
     table["household_type"] = _TYPES[homes["LC4408_C_AHTHUK11"].where(homes["LC4408_C_AHTHUK11"].between(1, 5), 0)]
-    # The files give establishments and empty dwellings a code for no car, where we leave it unset.
-    table["cars"] = np.where((table["communal_type"] >= 0) | (table["size"] == 0), cat.UNSET, table["cars"])
+    # The files give establishments and empty dwellings stand-in codes, where we leave these unset.
+    for name in ("cars", "nssec"):
+        table[name] = np.where((table["communal_type"] >= 0) | (table["size"] == 0), cat.UNSET, table[name])
     kinds = [table["communal_type"] >= 0, table["size"] == 0]
     table["occupancy"] = np.select(
         kinds, [cat.OCCUPANCY["communal"], cat.OCCUPANCY["empty"]], cat.OCCUPANCY["occupied"]

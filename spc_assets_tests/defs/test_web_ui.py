@@ -1,5 +1,6 @@
 """The Dagster web UI, in a real browser."""
 
+import json
 import os
 import shutil
 import signal
@@ -32,18 +33,21 @@ def browser_page():
 @contextmanager
 def web_ui(spc):
     port = free_port()
-    process = spc.start("ui", "--port", port, "--offline", start_new_session=True)
+    # To a file, since a run's log would fill a pipe and stall it.
+    log = spc.data_dir.with_name("ui.log")
+    with log.open("w") as file:
+        process = spc.start("ui", "--port", port, "--offline", start_new_session=True, stdout=file)
     try:
         for _ in range(240):
-            assert process.poll() is None, process.stdout.read()
+            assert process.poll() is None, log.read_text()
             with suppress(OSError), urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info", timeout=2):
                 break
             time.sleep(0.5)
         yield f"http://127.0.0.1:{port}"
     finally:
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGTERM)
         with suppress(Exception):
-            process.communicate(timeout=20)
+            process.wait(timeout=10)
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
 
@@ -51,5 +55,25 @@ def web_ui(spc):
 def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path):
     with web_ui(spc) as address, browser_page() as page:
         page.goto(f"{address}/locations/spc_assets.definitions/jobs/build_population")
-        page.get_by_text("census_tables").first.wait_for()
-        page.screenshot(path=tmp_path / "graph.png")
+        page.get_by_role("button", name="Materialize all").click()
+        for key in ("demo", "2011"):
+            page.get_by_text("Select a partition or create one").first.click()
+            page.keyboard.type(key)
+            page.wait_for_timeout(500)
+            page.locator("[role=menuitem],label").filter(has_text=key).last.click()
+            page.get_by_text("Launch runs to").click()
+        page.get_by_text("Config", exact=True).click()
+        page.get_by_role("button", name="Add config").click()
+        page.locator(".CodeMirror").last.click()
+        page.keyboard.insert_text("resources: {settings: {config: {rng_seed: 7}}}")
+        page.wait_for_timeout(1000)  # The editor passes its text on after a pause.
+        page.get_by_role("button", name="Save config").click()
+        page.get_by_role("button", name="Launch 1 run").click()
+        manifest, deadline = spc.data_dir / "output/special/2011/demo_manifest.json", time.monotonic() + 90
+        while not manifest.exists() and time.monotonic() < deadline:
+            page.wait_for_timeout(500)
+        found = json.loads(manifest.read_text())
+        assert found["settings"]["rng_seed"] == 7
+        page.goto(f"{address}/assets/households?view=events")
+        page.get_by_text(f"{found['totals']['people']:,}").first.wait_for()
+        page.screenshot(path=tmp_path / "households.png")
