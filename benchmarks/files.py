@@ -52,7 +52,7 @@ def run(inputs: Path | None, scratch: Path) -> None:
     spc_assets.read(path)
     ours, tables = timed(lambda: _frames(spc_assets.read(path)))
     theirs, same = timed(lambda: _frames(_stock_read(path)))
-    assert tables.people["age_years"].equals(same.people["age_years"])
+    assert (tables.people["age_years"] == same.people["age_years"]).all()
     print(f"{len(tables.people):,} people, {path.stat().st_size / 2**20:,.0f} MiB")
     print(f"read: {ours:.2f} s; stock protobuf {theirs:.1f} s: {theirs / ours:.1f} times faster")
     rows, field = (

@@ -67,7 +67,7 @@ def start(tmp_path, monkeypatch):
         )
         shutil.copy(Path(__file__).parents[2] / "deploy/dagster.yaml", tmp_path)
         monkeypatch.setenv("DAGSTER_HOME", str(tmp_path))
-        monkeypatch.setenv("SPC_POSTGRES_URL", f"postgresql://spc@127.0.0.1:{sql_port}/postgres")
+        monkeypatch.setenv("SPC_POSTGRES_URL", f"postgresql+psycopg2://spc@127.0.0.1:{sql_port}/postgres")
         monkeypatch.setenv("SPC_BROKER_URL", f"redis://127.0.0.1:{redis_port}/0")
         monkeypatch.setenv("SPC_STEP_SECONDS", str(STEP_SECONDS))
         yield lambda name: run(sys.executable, "-m", "spc_assets", "worker", "--name", name)

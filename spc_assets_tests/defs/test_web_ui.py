@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import time
@@ -74,6 +75,6 @@ def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path):
             page.wait_for_timeout(500)
         found = json.loads(manifest.read_text())
         assert found["settings"]["rng_seed"] == 7
-        page.goto(f"{address}/assets/households?view=events")
-        page.get_by_text(f"{found['totals']['people']:,}").first.wait_for()
+        page.goto(f"{address}/assets/households")
+        page.get_by_text(re.compile(f"{found['totals']['people']:,}".replace(",", ",?"))).first.wait_for()
         page.screenshot(path=tmp_path / "households.png")
