@@ -1,5 +1,6 @@
 """The invented county in the layouts of SPC's own input files, at the paths where SPC hosts them."""
 
+import gzip
 import itertools
 import shutil
 import tarfile
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.demo.county import County
 from spc_assets.demo.open_data import MOBILITY_NAME, OSM_EXTRACT, write_csv
@@ -28,11 +31,27 @@ def _hosted(folder: Path, name: str) -> Path:
     return folder / config("sources")["hosted"][name]["path"]
 
 
-def write_diaries(county: County, folder: Path, *, copies: int = 1) -> None:
+def _write_as_r_does(table: pd.DataFrame, path: Path) -> None:
+    """Text in quotes and NA for a gap, gzipped. pandas takes minutes over a county's people."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with gzip.GzipFile(path, "wb", compresslevel=1, mtime=0) as file:
+        file.write((",".join(f'"{name}"' for name in table) + "\n").encode())
+        for batch in pa.Table.from_pandas(table, preserve_index=False).to_batches(1 << 16):
+            cells = [
+                pc.binary_join_element_wise('"', c, '"', "") if c.type == pa.string() else c.cast(pa.string())
+                for c in batch.columns
+            ]
+            lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace", null_replacement="NA")
+            file.write(("\n".join(lines.to_pylist()) + "\n").encode())
+
+
+def write_diaries(county: County, folder: Path, *, copies: int = 1, every_profile: bool = False) -> None:
     rng = county.rng("diaries")
     profiles = [(band, -1, 0) for band in (4, 5, 6)]
     profiles += [(band, nssec, status) for band in range(7, 18) for nssec in (-1, 2, 6) for status in (1, 2, 4, 8)]
     profiles += [(band, nssec, 6) for band in range(16, 24) for nssec in (-1, 2, 6)]
+    if every_profile:
+        profiles = profiles[:3] + list(itertools.product(range(7, 24), (-1, *range(1, 9)), range(1, 11)))
     rows = [(*profile, sex, weekday) for profile, sex, weekday in itertools.product(profiles * copies, (1, 2), (0, 1))]
     table = pd.DataFrame(rows, columns=["age35g", "nssec8", "pwkstat", "sex", "weekday"])
     working = table["pwkstat"].between(1, 4) * (0.03 + 0.22 * table["weekday"])
@@ -140,7 +159,7 @@ def write_populations(county: County, folder: Path, *, years: Iterable[int] = ()
         folder / template.format(country="England", county=DEMO, year=year)
         for year in years or config("sources")["population_years"]
     )
-    write_csv(population_table(county), first)
+    _write_as_r_does(population_table(county), first)
     for path in others:
         path.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(first, path)
@@ -164,7 +183,7 @@ def write_registry(county: County, folder: Path, *, per_msoa: int = 330, elsewhe
         "lng": rows["longitude"],
         "lat": rows["latitude"],
     }
-    write_csv(pd.DataFrame(table | {"sic1d07": industry, "sic2d07": -1}), _hosted(folder, "registry"))
+    _write_as_r_does(pd.DataFrame(table | {"sic1d07": industry, "sic2d07": -1}), _hosted(folder, "registry"))
 
 
 def write_quant(

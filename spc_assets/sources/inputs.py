@@ -12,8 +12,8 @@ from spc_assets.sources.tables import Fields, Head
 from spc_assets.storage.cache import Cache, stamp
 
 TABLE_SUFFIX = r"\.(csv|tsv|tab|txt|xlsx|xls)(\.gz|\.zip)?$|\.zip$"
-_NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_|^hse-|table \d+\.\d+[ab] "
-"""Archives, notes, our own outputs, and workbooks that are found by name and are slow to open."""
+_NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_|^pop_.+_\d{4}\.|^hse-|table \d+\.\d+[ab] "
+"""Archives, notes, files of people, and workbooks that are found by name and are slow to open."""
 
 
 @dataclass(frozen=True)
