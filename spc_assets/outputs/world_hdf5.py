@@ -1,0 +1,172 @@
+"""Writes world_state.h5, in the layout that the JUNE2 simulator reads."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from spc_assets.engine.parallel import ordered_map
+from spc_assets.outputs.world_layout import Layout, partition_index
+from spc_assets.outputs.world_text import column_of, venue_names
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.world_model import SEXES, World
+from spc_assets.schema.world_scenario import FileOutput, SerializationFile
+from spc_assets.schema.world_values import Values
+
+_CHUNK_ROWS = 100_000
+_SMALL = 1000
+"""Datasets with fewer rows are not worth compressing."""
+
+
+@dataclass
+class _Writer:
+    file: Any
+    output: FileOutput
+
+    def strings(self, path: str, values: Any) -> None:
+        """Never compressed: HDF5's filters see only the references to variable-length text."""
+        import h5py
+
+        values = np.asarray(values, object)
+        dataset = self.file.create_dataset(path, (len(values),), h5py.string_dtype())
+        for first in range(0, len(values), _CHUNK_ROWS):
+            dataset[first : first + _CHUNK_ROWS] = values[first : first + _CHUNK_ROWS].astype("T")
+
+    def array(self, path: str, values: np.ndarray, dtype: Any = np.int32) -> None:
+        values, compression = np.ascontiguousarray(values, dtype), self.output.compression
+        if compression == "none" or len(values) < _SMALL:
+            self.file.create_dataset(path, data=values)
+            return
+        rows, level = min(len(values), _CHUNK_ROWS), self.output.compression_level
+        options = {"chunks": (rows, *values.shape[1:]), "shuffle": True, "compression": compression}
+        if compression != "gzip":
+            self.file.create_dataset(path, data=values, **options)
+            return
+        dataset = self.file.create_dataset(path, values.shape, values.dtype, compression_opts=level, **options)
+
+        def packed(first: int) -> bytes:
+            """HDF5's shuffle and deflate filters, which it would run on one thread."""
+            chunk = np.zeros(options["chunks"], values.dtype)  # type: ignore[call-overload]
+            chunk[: len(values) - first] = values[first : first + rows]
+            return zlib.compress(chunk.view(np.uint8).reshape(-1, values.itemsize).T.copy(), level)
+
+        firsts = range(0, len(values), rows)
+        for first, data in zip(firsts, ordered_map(packed, firsts), strict=True):
+            dataset.id.write_direct_chunk((first, *[0] * (values.ndim - 1)), data)
+
+    def arrays(self, group: str, columns: Mapping[str, np.ndarray], dtype: Any = np.int32) -> None:
+        for name, values in columns.items():
+            self.array(f"{group}/{name}", values, dtype)
+
+    def properties(self, group: str, held: Mapping[str, Values], listed: list[str], rows: np.ndarray) -> None:
+        for name in dict.fromkeys(listed):
+            if name in held and held[name].present.any():
+                column = column_of(held[name].take(rows))
+                if column.dtype == object:
+                    self.strings(f"{group}/{name}", column)
+                else:
+                    self.array(f"{group}/{name}", column, column.dtype)
+
+
+def _write_geography(out: _Writer, world: World, settings: SerializationFile) -> None:
+    units, every = world.units, np.arange(len(world.units))
+    out.arrays("geography", {"ids": every, "parent_ids": units.parent})
+    out.array("geography/levels", len(units.levels) - 1 - units.level, np.uint8)
+    if settings.geography.include_coordinates:
+        out.arrays("geography", {"latitudes": units.latitude, "longitudes": units.longitude}, np.float32)
+    out.properties("geography/properties", units.properties, settings.geography.properties, every)
+    out.strings("metadata/names/geography", units.names)
+    out.strings("metadata/registries/geo_levels", units.levels[::-1])
+
+
+def _write_people(out: _Writer, layout: Layout, settings: SerializationFile) -> None:
+    people, rows = layout.world.people, layout.people
+    out.arrays("population", {"ids": rows, "geo_unit_ids": people.unit[rows]})
+    out.array("population/ages", people.age[rows], np.float32)
+    out.array("population/sexes", people.sex[rows], np.uint8)
+    out.arrays("population/partition_index", partition_index(people.unit))
+    out.file.require_group("population/properties")
+    out.properties("population/properties", people.properties, settings.population.properties, rows)
+    mapping = ",".join(f"{name}:{code}" for code, name in enumerate(SEXES))
+    out.file.require_group("metadata/registries/sex").attrs["mapping"] = mapping
+    out.file.require_group("metadata/registries/properties")
+
+
+def _write_venues(out: _Writer, layout: Layout, settings: SerializationFile) -> None:
+    venues, rows, names = layout.world.venues, layout.venues, sorted(layout.world.venues.types)
+    if len(names) > 256:
+        raise SpcError(f"The world has {len(names)} venue types, and the file can number 256. Merge some.")
+    types, rank = np.array([names.index(name) for name in venues.types], np.uint8)[venues.type[rows]], rows * 0
+    out.file.require_group("venues/properties")
+    for code, name in enumerate(names):
+        own = np.flatnonzero(types == code)
+        rank[own] = np.arange(len(own))
+        listed = settings.venues.types[name].properties if name in settings.venues.types else []
+        out.file.require_group(f"venues/properties/{name}")
+        out.properties(f"venues/properties/{name}", venues.properties[name], listed, venues.of(name).searchsorted(rows[own]))
+    parents = np.append(layout.venue_row, -1)[venues.parent[rows]]
+    columns = {"ids": np.arange(len(rows)), "ranks_in_type": rank, "geo_unit_ids": venues.unit[rows]}
+    out.arrays("venues", {**columns, "parent_ids": parents})
+    out.array("venues/types", types, np.uint8)
+    if settings.venues.every.include_coordinates:
+        out.arrays("venues", {"latitudes": venues.latitude[rows], "longitudes": venues.longitude[rows]}, np.float32)
+    if settings.venues.every.include_is_residence:
+        out.array("venues/is_residence", venues.is_of(*venues.residence_types)[rows], bool)
+    out.arrays("venues/partition_index", partition_index(venues.unit))
+    out.strings("metadata/names/venues", venue_names(venues)[rows])
+    out.strings("metadata/registries/venue_types", names)
+
+
+def _write_subsets(out: _Writer, layout: Layout) -> None:
+    units = layout.world.venues.unit[layout.subset_venue]
+    columns = {
+        "venue_ids": layout.venue_row[layout.subset_venue],
+        "subset_indices": layout.subset_index,
+        "member_counts": layout.member_counts,
+        "members_offsets": layout.member_starts[:-1],
+        "members_flat": layout.members(),
+    }
+    out.arrays("venues/subsets", columns)
+    out.arrays("venues/subsets/partition_index", partition_index(units))
+    out.arrays("venues/subsets/members_partition_index", partition_index(units, layout.member_counts))
+    out.strings("metadata/names/subsets", np.array(layout.subset_names, object)[layout.subset_name])
+    out.strings("metadata/registries/subset_names", layout.subset_names)
+
+
+def _write_activities(out: _Writer, layout: Layout) -> None:
+    (data, starts), group = layout.activities(), "activity_mappings/activity_map"
+    out.strings(f"{group}/activity_names", layout.activity_names)
+    out.arrays(group, {"activity_data": data, "activity_offsets": starts[:-1]})
+    out.arrays(f"{group}/partition_index", partition_index(layout.world.people.unit[layout.people], np.diff(starts)))
+    if not (rides := [links for links in layout.world.links if links.fields]):
+        return
+    group, names = "activity_mappings/membership_metadata", list(dict.fromkeys(n for r in rides for n in r.fields))
+    venue = layout.venue_row[np.concatenate([links.venue for links in rides])]
+    order = np.argsort(venue, kind="stable")
+    out.arrays(group, {"person_ids": np.concatenate([r.person for r in rides])[order], "venue_ids": venue[order]})
+    out.strings(f"{group}/field_names", names)
+    for name in names:
+        values = np.concatenate([links.fields.get(name, np.full(len(links.person), -1)) for links in rides])
+        out.array(f"{group}/{name}", values[order], np.float32)
+
+
+def write_world(world: World, settings: SerializationFile, path: Path, *, seed: int, created: str) -> None:
+    import h5py
+
+    layout = Layout(world)
+    with h5py.File(path, "w") as file:
+        out = _Writer(file, settings.output)
+        counts = {"num_people": world.people, "num_venues": world.venues, "num_geo_units": world.units}
+        file.attrs.update({name: np.int64(len(rows)) for name, rows in counts.items()})
+        file.attrs.update({"serialization_version": "1.0", "MAY_version": "0.1.0"})
+        optional = {"random_seed": np.uint64(seed).astype(np.int64), "creation_timestamp": created}
+        file.attrs.update({name: value for name, value in optional.items() if settings.output.records(name)})
+        _write_geography(out, world, settings)
+        _write_people(out, layout, settings)
+        _write_venues(out, layout, settings)
+        _write_subsets(out, layout)
+        if settings.relationships.include_activity_map:
+            _write_activities(out, layout)

@@ -1,0 +1,143 @@
+"""What the sections of a scenario share: their base class, filters, composition patterns and age bands."""
+
+import os
+import re
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+OPEN = 30_000
+"""The upper limit of a token that has none."""
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def label(value: Any) -> str:
+    """A value as text, so that 5, 5.0 and "5" are one label."""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+Scalar = bool | int | float | str
+Names = Annotated[list[str], BeforeValidator(_listed)]
+Scalars = Annotated[list[Scalar], BeforeValidator(_listed)]
+Location = Annotated[str, AfterValidator(lambda path: os.path.abspath(os.path.expanduser(path)))]
+Count = Annotated[int, Field(ge=0, le=2**31 - 1)]
+Positive = Annotated[int, Field(ge=1, le=2**31 - 1)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Weight = Annotated[float, Field(ge=0)]
+
+
+class Part(BaseModel):
+    """A map in a scenario. Keys that it does not declare are kept, for the loader to judge."""
+
+    model_config = ConfigDict(extra="allow", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
+    inert: ClassVar[str] = ""
+    """Keys that existing scenarios hold and that have no effect; `*` for any."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        return {str(k): v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+
+    def need(self, *keys: str, why: str) -> None:
+        for key in keys:
+            if getattr(self, key) in (None, "", [], {}):
+                raise ValueError(f"{why} needs the key {key}. Add it")
+
+
+class Document(Part):
+    """A whole file."""
+
+    read_from: str = ""
+
+
+def section(model: type[Part]) -> Any:
+    """The default of a section that may be left out."""
+    return Field(default_factory=model)
+
+
+class Range(Part):
+    min: float | None = None
+    max: float | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "Range":
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g}). Swap them")
+        return self
+
+
+class Filter(Range):
+    """A test of one attribute. The limits and values may stand beside it or under `numerical` or `categorical`."""
+
+    attribute: str
+    type: Literal["numerical", "categorical"] = "numerical"
+    value: Scalar | None = None
+    values: Scalars | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _flatten(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        data = dict(data)
+        for key in ("numerical", "categorical"):
+            if isinstance(data.get(key), dict):
+                data |= data.pop(key)
+        if "allowed_values" in data:
+            data["values"] = data.pop("allowed_values")
+        return data
+
+    @property
+    def allowed(self) -> list[Scalar] | None:
+        return self.values if self.value is None else [self.value]
+
+
+class Pattern(NamedTuple):
+    low: tuple[int, ...]
+    high: tuple[int, ...]
+
+
+def parse_pattern(text: str) -> Pattern:
+    """The fewest and the most members of each category.
+
+    >>> parse_pattern("1 >=2 <=3")
+    Pattern(low=(1, 2, 0), high=(1, 30000, 3))
+    """
+    tokens = [re.fullmatch(r"(>=|<=|)([0-9]{1,3})", token) for token in text.split()]
+    if not tokens or not all(tokens):
+        raise ValueError(f"{text!r} is not a pattern. Write n, >=n or <=n for each category, with spaces between")
+    limits = [
+        (0 if token[1] == "<=" else int(token[2]), OPEN if token[1] == ">=" else int(token[2]))
+        for token in tokens
+        if token
+    ]
+    return Pattern(tuple(low for low, _ in limits), tuple(high for _, high in limits))
+
+
+def parse_band(text: str) -> tuple[float, float]:
+    """Both ends of a band.
+
+    >>> parse_band("16-24"), parse_band("65-+")
+    ((16.0, 24.0), (65.0, inf))
+    """
+    found = re.fullmatch(r"(\d+(?:\.\d+)?)\s*(?:-\s*(\d+(?:\.\d+)?)|(-?\+))?", text.strip())
+    if not found:
+        raise ValueError(f"{text!r} is not a band. Write it like 16-24 or 65+")
+    return float(found[1]), float("inf" if found[3] else found[2] or found[1])
+
+
+def checked_by(parse: Any) -> AfterValidator:
+    """Keeps the text, once it is known to parse."""
+
+    def check(text: str) -> str:
+        parse(text)
+        return text
+
+    return AfterValidator(check)
+
+
+PatternText = Annotated[str, checked_by(parse_pattern)]
+BandText = Annotated[str, checked_by(parse_band)]

@@ -1,0 +1,155 @@
+"""A property of people or venues: one typed column, in which a value may be missing."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.schema.world_parts import label
+
+Kind = Literal["text", "int", "float", "bool", "list"]
+
+
+@dataclass(frozen=True)
+class Values:
+    """Text is int32 codes into `labels`, with -1 for missing. Numbers and booleans are float64, with NaN.
+
+    For a list, `data` has each row's length (-1 for missing), and `items` all the rows' items, end to end: codes into
+    `labels` if there are any, else person ids.
+    """
+
+    kind: Kind
+    data: np.ndarray
+    labels: Sequence[str] = ()
+    items: np.ndarray | None = None
+
+    @classmethod
+    def text(cls, codes: np.ndarray, labels: Iterable[str]) -> "Values":
+        return cls("text", np.asarray(codes, np.int32), list(labels))
+
+    @classmethod
+    def of_strings(cls, strings: Any) -> "Values":
+        """A blank is missing."""
+        series = pd.Series(strings, dtype="string[pyarrow]")
+        codes, labels = pd.factorize(series.mask(series == ""))
+        return cls.text(codes, labels.tolist())
+
+    @classmethod
+    def of_numbers(cls, numbers: Any) -> "Values":
+        numbers = np.asarray(numbers, float)
+        known = np.nan_to_num(numbers)
+        return cls("int" if (known % 1 == 0).all() and (np.abs(known) < 2**31).all() else "float", numbers)
+
+    @classmethod
+    def constant(cls, value: Any, rows: int) -> "Values":
+        if value is None:
+            return cls.text(np.full(rows, -1), [])
+        if isinstance(value, str):
+            return cls.text(np.zeros(rows), [value])
+        kind: Kind = "bool" if isinstance(value, bool) else "int" if isinstance(value, int) else "float"
+        return cls(kind, np.full(rows, float(value)))
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind not in ("text", "list")
+
+    @property
+    def present(self) -> np.ndarray:
+        return ~np.isnan(self.data) if self.is_number else self.data >= 0
+
+    @property
+    def owners(self) -> np.ndarray:
+        """The row of each item of a list."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), np.maximum(self.data, 0))
+
+    def take(self, rows: np.ndarray) -> "Values":
+        """The values at some rows; row -1 gives a missing value."""
+        data = np.append(self.data, np.array(np.nan if self.is_number else -1, self.data.dtype))[rows]
+        if self.items is None:
+            return replace(self, data=data)
+        lengths = np.maximum(data, 0)
+        starts = np.append(0, np.cumsum(np.maximum(self.data, 0)))[rows]
+        positions = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+        return replace(self, data=data, items=self.items[positions])
+
+    def numbers(self) -> np.ndarray:
+        """NaN where the value is missing or is no number."""
+        if self.kind != "text":
+            return self.data if self.is_number else np.full(len(self), np.nan)
+        return np.append(pd.to_numeric(np.array(self.labels, object), errors="coerce"), np.nan).astype(float)[self.data]
+
+    def as_text(self) -> "Values":
+        if not self.is_number:
+            return self if self.kind == "text" else Values.constant(None, len(self))
+        codes, numbers = pd.factorize(self.data, sort=True)
+        return Values.text(codes, (label(bool(n) if self.kind == "bool" else n) for n in numbers.tolist()))
+
+    def strings(self) -> np.ndarray:
+        """Blank where missing."""
+        text = self.as_text()
+        return np.array([*text.labels, ""], object)[text.data]
+
+    def renamed(self, change: Any) -> "Values":
+        """With each label passed through a function. Labels that become equal merge."""
+        text = self.as_text()
+        codes, labels = pd.factorize(np.array([change(name) for name in text.labels], object))
+        return Values.text(np.append(codes, -1)[text.data], labels)
+
+    def positions_in(self, labels: Sequence[str]) -> np.ndarray:
+        """Each value's place among some distinct labels, or -1."""
+        text = self.as_text()
+        places = pd.Index(labels, dtype=object).get_indexer(pd.Index(text.labels, dtype=object))
+        return np.append(places, -1).astype(np.int32)[text.data]
+
+    def among(self, wanted: Iterable[Any]) -> np.ndarray:
+        """For a list, whether any item is wanted."""
+        names = list(dict.fromkeys(map(label, wanted)))
+        if self.items is None:
+            return self.positions_in(names) >= 0
+        items = Values.text(self.items, self.labels) if self.labels else Values.of_numbers(self.items)
+        return np.bincount(self.owners[items.among(names)], minlength=len(self)) > 0
+
+    def then(self, other: "Values") -> "Values":
+        """These rows, followed by the other's."""
+        if not self.present.any():
+            return other.take(np.append(np.full(len(self), -1), np.arange(len(other))))
+        if not other.present.any():
+            return self.take(np.append(np.arange(len(self)), np.full(len(other), -1)))
+        if self.is_number and other.is_number:
+            return Values(self.kind if self.kind == other.kind else "float", np.append(self.data, other.data))
+        if self.items is not None and other.items is not None:
+            labels = list(dict.fromkeys([*self.labels, *other.labels]))
+            items = Values.text(other.items, other.labels).positions_in(labels) if other.labels else other.items
+            return Values("list", np.append(self.data, other.data), labels, np.append(self.items, items))
+        first, second = self.as_text(), other.as_text()
+        labels = list(dict.fromkeys([*first.labels, *second.labels]))
+        return Values.text(np.append(first.data, second.positions_in(labels)), labels)
+
+    def updated(self, rows: np.ndarray, new: "Values") -> "Values":
+        """With new values at some rows, where they are not missing."""
+        source, given = np.arange(len(self)), np.flatnonzero(new.present)
+        source[rows[given]] = len(self) + given
+        return self.then(new).take(source)
+
+
+def combinations(columns: Sequence[np.ndarray], rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """Numbers the distinct combinations of some columns of codes from -1 up: each row's number, and a row for each.
+
+    >>> [part.tolist() for part in combinations([np.array([4, -1, 4]), np.array([0, 0, 0])], 3)]
+    [[0, 1, 0], [0, 1]]
+    """
+    key, span = np.zeros(rows, np.int64), 1
+    for column in columns:
+        width = int(column.max(initial=0)) + 2
+        if span * width >= 2**62:
+            key, span = pd.factorize(key)[0], rows
+        key, span = key * width + column + 1, span * width
+    number, distinct = pd.factorize(key)
+    first = np.zeros(len(distinct), np.int64)
+    first[number[::-1]] = np.arange(rows)[::-1]
+    return number, first

@@ -1,0 +1,110 @@
+"""One YAML file of a scenario to its model, with errors that name the file, the key and the cure."""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import AliasChoices, ValidationError
+
+from spc_assets.schema.errors import SpcError, some, suggest
+from spc_assets.schema.world_parts import Document, Part
+from spc_assets.sources.documents import read_yaml
+from spc_assets.storage.cache import stamp
+
+Model = TypeVar("Model", bound=Document)
+_FREE_TEXT = re.compile(r"description|notes?|comments?|version|verbose|debug|logging|log_\w+|\w+_logging")
+_TYPO = 0.85
+"""An unknown key this like a known one that is not given is a slip; any other is ignored aloud."""
+
+
+@lru_cache(maxsize=256)
+def _parsed(path: Path, version: str) -> dict[str, Any]:
+    return read_yaml(path)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Parsed once while the file stays the same. Callers must not change it."""
+    return _parsed(path, str(stamp(path)))
+
+
+def expand(value: Any, roots: Mapping[str, str], path: Path) -> Any:
+    """With every `${root}` written out."""
+    if isinstance(value, dict):
+        return {key: part if key == "description" else expand(part, roots, path) for key, part in value.items()}
+    if isinstance(value, list):
+        return [expand(part, roots, path) for part in value]
+
+    def root(found: re.Match[str]) -> str:
+        if found[1] not in roots:
+            cure = "Set it in the master file, or pass --inputs." if found[1] == "data_root" else ""
+            raise SpcError(
+                f"{path}: {found[0]} is not set.{suggest(found[1], roots) if not cure else ''} "
+                + (cure or "Use config_root, data_root or output_root.")
+            )
+        return roots[found[1]]
+
+    return re.sub(r"\$\{(\w+)\}", root, value) if isinstance(value, str) else value
+
+
+def _key(steps: Any) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+
+
+def _explain(problem: Any, data: Any) -> str:
+    steps = []
+    for step in problem["loc"]:  # Pydantic's path also names the members of unions, which are not keys.
+        if (isinstance(data, dict) and step in data) or (isinstance(data, list) and isinstance(step, int)):
+            steps.append(step)
+            data = data[step]
+    key, given = _key(steps), problem["input"]
+    if problem["type"] == "missing":
+        name = str(problem["loc"][-1])
+        near = difflib.get_close_matches(name, map(str, given if isinstance(given, dict) else ()), 1, 0.75)
+        if near and near[0] != name:
+            return f"{_key([*steps, near[0]])} is not a key. Did you mean {name}?"
+        return f"{_key([*steps, name] if steps[-1:] != [name] else steps)} is missing. Add it."
+    if problem["type"] == "value_error":
+        return f"{key or 'the file'}: {problem['ctx']['error']}."
+    if problem["type"] == "literal_error":
+        choices = re.findall(r"'([^']*)'", problem["ctx"]["expected"])
+        return f"{key} is {given!r}.{suggest(str(given), choices)} Use {problem['ctx']['expected']}."
+    advice = re.sub(r"a valid dictionary.*", "a map of `key: value` lines", problem["msg"])
+    return f"{key} is {repr(given)[:80]}. {advice.replace('Input should', 'It should')}."
+
+
+def _keys_of(part: Part) -> list[str]:
+    aliases = [field.validation_alias or name for name, field in type(part).model_fields.items()]
+    return [str(key) for alias in aliases for key in (alias.choices if isinstance(alias, AliasChoices) else [alias])]
+
+
+def _unknown_keys(value: Any, steps: tuple[Any, ...] = ()) -> Iterator[tuple[str, str]]:
+    """Each key that means nothing, and the key that it is a slip for, if it is one."""
+    if isinstance(value, Part):
+        known = _keys_of(value)
+        for key in value.model_extra or ():
+            if key not in (*known, *value.inert.split()) and not _FREE_TEXT.fullmatch(key):
+                unused = [name for name in known if name not in value.model_fields_set]
+                near = difflib.get_close_matches(key, unused, 1, _TYPO if len(key) > 6 else 0.74)
+                if near or value.inert != "*":
+                    yield _key([*steps, key]), "".join(near)
+        value = {name: getattr(value, name) for name in type(value).model_fields}
+    if isinstance(value, dict | list):
+        for step, part in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _unknown_keys(part, (*steps, step))
+
+
+def to_model(model: type[Model], data: dict[str, Any], path: Path, warnings: list[str]) -> Model:
+    try:
+        document = model.model_validate({**data, "read_from": str(path)})
+    except ValidationError as error:
+        problems = list(dict.fromkeys(_explain(problem, data) for problem in error.errors()))
+        raise SpcError("\n".join(f"{path}: {problem}" for problem in problems[:5])) from None
+    unknown = list(_unknown_keys(document))
+    if slips := [f"{path}: {key} is not a key. Did you mean {near}?" for key, near in unknown if near]:
+        raise SpcError("\n".join(slips))
+    if unknown:
+        warnings.append(f"{path}: these keys mean nothing, and are ignored: {some((key for key, _ in unknown), 8)}.")
+    return document

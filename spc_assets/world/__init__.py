@@ -1,0 +1,1 @@
+"""Builds a world: homes, attributes, distributors, routes, networks and relationships."""

@@ -1,0 +1,39 @@
+"""What every step is given besides the world and its own settings."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spc_assets.engine.random import generator, stream
+from spc_assets.schema.world_model import Sheet, Sheets
+
+
+class SkippedError(Exception):
+    """A step has no data to work from. It has changed nothing, and the run goes on."""
+
+
+@dataclass(frozen=True)
+class Context:
+    sheets: Sheets
+    seed: int
+    name: tuple[object, ...] = ()
+    warnings: list[str] = field(default_factory=list)
+
+    def within(self, *name: object) -> "Context":
+        """The same, with random streams of its own."""
+        return Context(self.sheets, self.seed, (*self.name, *name), self.warnings)
+
+    def rng(self, *name: object) -> np.random.Generator:
+        return generator(self.seed, "world", *self.name, *name)
+
+    def stream(self, *name: object) -> np.uint64:
+        return stream(self.seed, "world", *self.name, *name)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def sheet_or_skip(self, path: str) -> Sheet:
+        if (sheet := self.sheets(path)) is None:
+            raise SkippedError(f"{path} does not exist")
+        return sheet

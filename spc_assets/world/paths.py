@@ -1,0 +1,92 @@
+"""Looks up dotted attribute paths, such as `residence.properties.original_pattern`, and applies filters to them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from spc_assets.schema.world_model import RESIDENCE, SEXES, World
+from spc_assets.schema.world_parts import Filter
+from spc_assets.schema.world_values import Values
+
+_UNIT = ("geographical_unit", "geo_unit")
+
+
+def _of_units(world: World, path: str, units: np.ndarray) -> Values:
+    while path.startswith("parent"):
+        units, path = np.append(world.units.parent, -1)[units], path.partition(".")[2]
+    if path in ("", "name", "coordinates"):
+        return world.units.named(units)
+    found = world.units.properties.get(path.removeprefix("properties."))
+    return Values.constant(None, len(units)) if found is None else found.take(units)
+
+
+def venue_values(world: World, path: str, ids: np.ndarray) -> Values:
+    """An attribute of each of some venues; missing for -1."""
+    venues = world.venues
+    head, _, rest = path.removeprefix("venue.").partition(".")
+    if head in _UNIT:
+        return _of_units(world, rest, np.append(venues.unit, -1)[ids])
+    if head == "type":
+        return Values.text(venues.type, venues.types).take(ids)
+    if head in ("", "id"):
+        return Values.of_numbers(np.where(ids < 0, np.nan, ids))
+    name, values = rest if head == "properties" else head, Values.constant(None, len(venues))
+    for venue_type, properties in venues.properties.items():
+        if name in properties:
+            values = values.updated(venues.of(venue_type), properties[name])
+    return values.take(ids)
+
+
+def person_values(world: World, path: str, rows: np.ndarray) -> Values:
+    """An attribute of each of some people. A bare name that is not a person's own is a property's."""
+    people = world.people
+    head, _, rest = path.removeprefix("person.").partition(".")
+    if head in ("age", "id"):
+        return Values.of_numbers(people.age[rows] if head == "age" else rows)
+    if head == "sex":
+        return Values.text(people.sex[rows], SEXES)
+    if head in _UNIT:
+        return _of_units(world, rest, people.unit[rows])
+    if head in (RESIDENCE, "household"):
+        return venue_values(world, rest, world.venue_of(RESIDENCE)[rows])
+    return people.get(rest if head == "properties" else head).take(rows)
+
+
+def person_units(world: World, path: str, rows: np.ndarray) -> np.ndarray:
+    """The unit that a path leads to for each of some people, or -1."""
+    if path.removeprefix("person.").removesuffix(".coordinates").removesuffix(".name") in _UNIT:
+        return world.people.unit[rows]
+    return world.units.find(person_values(world, path, rows))
+
+
+def satisfies(values: Values, test: Filter) -> np.ndarray:
+    """A missing value fails, so a test with no limits asks only that there is one."""
+    passed = values.present
+    if test.allowed is not None:
+        passed &= values.among(test.allowed)
+    if test.min is not None:
+        passed &= values.numbers() >= test.min
+    if test.max is not None:
+        passed &= values.numbers() <= test.max
+    return passed
+
+
+def passing(world: World, filters: Iterable[Filter], rows: np.ndarray) -> np.ndarray:
+    """Which of some people pass every filter."""
+    left = np.arange(len(rows))
+    for test in filters:
+        left = left[satisfies(person_values(world, test.attribute, rows[left]), test)]
+    return marked(left, len(rows))
+
+
+def marked(rows: np.ndarray, count: int) -> np.ndarray:
+    mask = np.zeros(count, bool)
+    mask[rows] = True
+    return mask
+
+
+def having(world: World, paths: Iterable[str], rows: np.ndarray) -> np.ndarray:
+    """Those of some people who have a value for every path."""
+    for path in paths:
+        rows = rows[person_values(world, path, rows).present]
+    return rows
