@@ -106,7 +106,9 @@ def _write_venues(out: _Writer, layout: Layout, settings: SerializationFile) -> 
         rank[own] = np.arange(len(own))
         listed = settings.venues.types[name].properties if name in settings.venues.types else []
         out.file.require_group(f"venues/properties/{name}")
-        out.properties(f"venues/properties/{name}", venues.properties[name], listed, venues.of(name).searchsorted(rows[own]))
+        out.properties(
+            f"venues/properties/{name}", venues.properties[name], listed, venues.of(name).searchsorted(rows[own])
+        )
     parents = np.append(layout.venue_row, -1)[venues.parent[rows]]
     columns = {"ids": np.arange(len(rows)), "ranks_in_type": rank, "geo_unit_ids": venues.unit[rows]}
     out.arrays("venues", {**columns, "parent_ids": parents})

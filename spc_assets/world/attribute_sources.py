@@ -84,7 +84,8 @@ class Sources:
         keys = list((table.key_columns or {table.key_column: Key()}).items())[:most]
         right = [sheet.text(column) for column, _ in keys]
         left = [
-            self._area(own.labels, rows) if key.type == "direct" and "attribute" not in key.model_fields_set
+            self._area(own.labels, rows)
+            if key.type == "direct" and "attribute" not in key.model_fields_set
             else self._key_values(key, rows)
             for own, (_, key) in zip(right, keys, strict=True)
         ]
@@ -129,7 +130,10 @@ class Sources:
             origin, own, _ = join(*self._keys(table, sheet, rows, most=1))
             columns = {"destination": table.destination_column, **table.metadata_columns}
             # Destinations are excluded by name or by code, wherever the code stands.
-            for header in {table.destination_column, *(h for h in sheet.headers if "dest" in h.lower() or "code" in h.lower())}:
+            for header in {
+                table.destination_column,
+                *(h for h in sheet.headers if "dest" in h.lower() or "code" in h.lower()),
+            }:
                 own[sheet.text(header).among(table.exclude_destinations)] = -1
             row = draw_rows(rng, origin, own, sheet.numbers(table.likelihood_column))
             for output, header in columns.items():

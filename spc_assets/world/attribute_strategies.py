@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spc_assets.schema.errors import SpcError
 from spc_assets.schema.world_attributes import Assignment
 from spc_assets.schema.world_conditions import outcome, parse_condition, roles_in
 from spc_assets.schema.world_values import Values, combinations
-from spc_assets.schema.errors import SpcError
 from spc_assets.world.attribute_sources import Sources, Weights
 from spc_assets.world.tables import draw_columns
 
@@ -59,7 +59,10 @@ class Assigner:
         number, first = combinations([values.data for values in held.values()], len(rows))
         texts, cases = [""] * len(first), np.full(len(first), -1)
         for kind, row in enumerate(first):
-            facts = {role: values.labels[values.data[row]] if values.data[row] >= 0 else None for role, values in held.items()}
+            facts = {
+                role: values.labels[values.data[row]] if values.data[row] >= 0 else None
+                for role, values in held.items()
+            }
             values = [facts[role] for role in assignment.parents if facts[role] is not None]
             known = {**facts, "values": values, "unique_values": list(dict.fromkeys(values))}
             for index, case in enumerate(assignment.logic if values else ()):

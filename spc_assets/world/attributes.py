@@ -92,7 +92,9 @@ def _by_residence(world: World, file: AttributeFile, assigner: Assigner, rows: n
     for number, name in enumerate(file.household_structures):
         members = rows[is_household[rows] & (structure[home[rows]] == number)]
         assignments: dict[str, Assignment] = {}
-        for rule in sorted(file.assignment_rules[name].rules if name in file.assignment_rules else [], key=lambda r: r.priority):
+        for rule in sorted(
+            file.assignment_rules[name].rules if name in file.assignment_rules else [], key=lambda r: r.priority
+        ):
             assignments |= {role: rule.assignment for role in rule.role if role not in assignments}
         players = {}
         for role, kind in file.roles.items():
@@ -100,7 +102,9 @@ def _by_residence(world: World, file: AttributeFile, assigner: Assigner, rows: n
                 own = members[np.array([not kind.subsets or name in kind.subsets for name in subsets])[subset[members]]]
                 if kind.type:
                     rank = rank_within(home[own])
-                    own = own[rank == 0 if kind.type == "primary" else rank == 1 if kind.type == "secondary" else rank > 0]
+                    own = own[
+                        rank == 0 if kind.type == "primary" else rank == 1 if kind.type == "secondary" else rank > 0
+                    ]
                 players[role] = own = own[left[own]]
                 left[own] = False
                 holders[role][home[own][::-1]] = own[::-1]

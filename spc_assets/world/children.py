@@ -70,7 +70,9 @@ def create_children(world: World, step: ChildCreator, context: Context) -> None:
     properties["group_key"] = keys.take(example)
     if step.group_by_attribute:
         properties[step.group_by_attribute.removeprefix("properties.")] = keys.take(example)
-    ids = world.venues.add(step.child_venue_type, world.venues.unit[parent[example]], properties, parent=parent[example])
+    ids = world.venues.add(
+        step.child_venue_type, world.venues.unit[parent[example]], properties, parent=parent[example]
+    )
     balance = person_values(world, step.balance_by, person[rows]).as_text().data
     child = ids[offsets(counts)[group] + _deal(step, group, balance, context.rng())]
     origin, was_moved = world.links[next(iter(inside))], marked(rows, len(person))

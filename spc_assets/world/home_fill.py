@@ -102,7 +102,9 @@ class _Filler:
         # To the former a category is only a very high cost. Here it is binding.
         wrong = places[self.category[person[places]] != self.place_category[places]]
         unit, strays = self.unit[self.home[wrong]], person[wrong]
-        person[wrong[np.lexsort((self.place_category[wrong], unit))]] = strays[np.lexsort((self.category[strays], unit))]
+        person[wrong[np.lexsort((self.place_category[wrong], unit))]] = strays[
+            np.lexsort((self.category[strays], unit))
+        ]
         return person
 
     def gaps_in(self, person: np.ndarray) -> np.ndarray:
@@ -119,7 +121,9 @@ class _Filler:
         order = context.rng("trial").permutation(len(heads))
         chosen, gaps = np.zeros(len(heads), bool), list(wanted)
         chosen[order[np.cumsum(heads[order]) - heads[order] < _TRIAL_PEOPLE]] = True
-        ties = {n: (self.tie == n) & chosen[self.unit[self.home[self.first]]] for n, g in enumerate(wanted) if g.is_pair}
+        ties = {
+            n: (self.tie == n) & chosen[self.unit[self.home[self.first]]] for n, g in enumerate(wanted) if g.is_pair
+        }
         ties = {number: mask for number, mask in ties.items() if mask.sum() >= _FEWEST_PAIRS}
         for round_ in range(_TRIAL_ROUNDS if ties else 0):
             found = self.gaps_in(self.fill(chosen, gaps, context.stream("trial", round_), _SWEEPS))
@@ -148,7 +152,9 @@ def fill_plan(
     pair = _draw_pairs(world, plan, file, context)
     pattern, first = combinations([plan.rule, pair, *plan.built.T, *plan.counts.T, *plan.joining_rule.T], len(plan))
     layouts = Layouts(file, plan.categories)
-    for kind in zip(*(a[first].tolist() for a in (plan.rule, pair, plan.built, plan.counts, plan.joining_rule)), strict=True):
+    for kind in zip(
+        *(a[first].tolist() for a in (plan.rule, pair, plan.built, plan.counts, plan.joining_rule)), strict=True
+    ):
         layouts.add(*kind)
     order = np.argsort(plan.unit, kind="stable")
     salts = np.array([zlib.crc32(name.encode()) for name in world.units.names], np.uint64)
@@ -166,6 +172,8 @@ def fill_plan(
         of_pair = np.array([gap.is_pair for gap in layouts.gaps], bool)[filler.tie]
         is_couple[filler.home[filler.first[broken & of_pair]]] = False
     if homes := len(np.unique(filler.home[filler.first[broken]])):
-        context.warn(f"{homes:,} of {len(plan):,} households break an age limit, for want of anyone better in the unit.")
+        context.warn(
+            f"{homes:,} of {len(plan):,} households break an age limit, for want of anyone better in the unit."
+        )
     starts = offsets(filler.sizes)[:-1][is_couple]
     return person, order[filler.home], np.stack([person[starts], person[starts + 1]], axis=1)

@@ -114,7 +114,11 @@ class Layouts:
 
     def add(self, rule: int, pair: int, built: list[int], counts: list[int], joining: list[int]) -> None:
         members = [
-            _Member(category, rule if n < built[category] or joining[category] < 0 else joining[category], n < built[category])
+            _Member(
+                category,
+                rule if n < built[category] or joining[category] < 0 else joining[category],
+                n < built[category],
+            )
             for category, count in enumerate(counts)
             for n in range(count)
         ]

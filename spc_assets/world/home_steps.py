@@ -4,7 +4,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from spc_assets.schema.world_homes import Amount, Build, Demotion, HouseholdsFile, HousingStep, Promotion, ValidationRule
+from spc_assets.schema.world_homes import (
+    Amount,
+    Build,
+    Demotion,
+    HouseholdsFile,
+    HousingStep,
+    Promotion,
+    ValidationRule,
+)
 from spc_assets.schema.world_parts import OPEN, parse_pattern
 from spc_assets.world.home_plan import Plan
 from spc_assets.world.tables import serve_in_turn, sum_before
@@ -82,7 +90,9 @@ class Planner:
         priority = np.array(self._ranked(demotion.priority))
         while len(units):
             fits = np.where(low > 0, plan.free[units] // np.maximum(low, 1), 2**31).min(axis=1)
-            count = np.minimum(self.wanted[units, column], fits) * (low.sum(axis=1) <= (step.max_household_size or OPEN))
+            count = np.minimum(self.wanted[units, column], fits) * (
+                low.sum(axis=1) <= (step.max_household_size or OPEN)
+            )
             count = serve_in_turn(np.zeros(len(units), np.int64), count, np.array([budget]))
             rule = np.full(len(units), self._rule(step.rule))
             for text, name in step.demotion_rules.items():
@@ -147,7 +157,9 @@ class Planner:
                 room = np.minimum(room, np.maximum(limit.max - held, 0))
         most = OPEN if step.max_per_household is None else step.max_per_household
         wanted = np.minimum(np.minimum(draw_amounts(rng, step.add_distribution, len(homes)), room), most)
-        plan.add(homes, category, serve_in_turn(plan.unit[homes], wanted, plan.free[:, category]), self._rule(step.rule))
+        plan.add(
+            homes, category, serve_in_turn(plan.unit[homes], wanted, plan.free[:, category]), self._rule(step.rule)
+        )
 
     def household_overflow(self, rng: np.random.Generator, step: HousingStep) -> None:
         plan, category = self.plan, self.plan.categories.index(step.add_category)

@@ -59,7 +59,9 @@ def _census(world: World, housing: Housing, context: Context) -> tuple[list[str]
     return columns, wanted
 
 
-def _move_in(world: World, plan: Plan, columns: list[str], category: np.ndarray, housing: Housing, context: Context) -> None:
+def _move_in(
+    world: World, plan: Plan, columns: list[str], category: np.ndarray, housing: Housing, context: Context
+) -> None:
     if plan.free.any():
         rows = context.rng("left out").permutation(np.flatnonzero(category >= 0))
         cell = world.people.unit[rows].astype(np.int64) * len(world.categories) + category[rows]
@@ -92,7 +94,9 @@ def house_people(world: World, housing: Housing, context: Context) -> dict[str, 
             getattr(planner, step.type)(context.rng(number), step)
     planner.settle(context.rng("settle"))
     if sheltered := planner.shelter(context.rng("shelter")):
-        context.warn(f"{sheltered:,} people live in households that break a validation rule: their units have no other.")
+        context.warn(
+            f"{sheltered:,} people live in households that break a validation rule: their units have no other."
+        )
     if len(plan):
         _move_in(world, plan, columns, category, housing, context)
     if unhoused := int((world.venue_of(RESIDENCE) < 0).sum()):

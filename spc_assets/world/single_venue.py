@@ -46,7 +46,9 @@ def _capacities(world: World, step: SingleVenue, count: int) -> np.ndarray:
     places = world.venues.get(step.venue_type, allocation.capacity_column).numbers()
     if_missing = {"ignore": UNLIMITED, "default": handling.default_capacity, "skip": -1}[handling.if_missing]
     if_zero = UNLIMITED if handling.if_zero == "ignore" else -1
-    return np.where(np.isnan(places), if_missing, np.where(places <= 0, if_zero, np.minimum(places, UNLIMITED))).astype(np.int64)
+    return np.where(np.isnan(places), if_missing, np.where(places <= 0, if_zero, np.minimum(places, UNLIMITED))).astype(
+        np.int64
+    )
 
 
 def _suits(world: World, venue_type: str, test: Suitability, values: Values) -> np.ndarray:
@@ -81,7 +83,9 @@ class _Distribution:
             unit = world.units.ancestor(unit, self.level)
         self.origin, first = combinations([unit], len(unit))
         self.origin_units, of_units = unit[first], unit_points(world.units)
-        origins = np.ascontiguousarray(np.where(self.origin_units < 0, np.float32("nan"), of_units[:, self.origin_units]))
+        origins = np.ascontiguousarray(
+            np.where(self.origin_units < 0, np.float32("nan"), of_units[:, self.origin_units])
+        )
         tests = step.eligibility.attributes
         values = [person_values(world, test.name, self.rows) for test in tests]
         self.profile, first = combinations([column.as_text().data for column in values], len(self.rows))
@@ -92,7 +96,9 @@ class _Distribution:
         self.market = Market(origins, venue_points(world, self.ids, of_units), suits, capacity, np.zeros_like(capacity))
         is_limited = selection.respect_capacity and step.allocation.track_capacity
         self.room = _WITH_ROOM if is_limited else _ANY
-        self.strategy = STRATEGIES.index("largest_capacity" if selection.criteria == "largest_capacity" else step.allocation.strategy)
+        self.strategy = STRATEGIES.index(
+            "largest_capacity" if selection.criteria == "largest_capacity" else step.allocation.strategy
+        )
 
     def _nearest(self, count: int, radius: float = np.inf) -> Reach:
         return nearest(self.market.origins, self.market.points, count, radius)
@@ -113,11 +119,21 @@ class _Distribution:
         origins, count = len(self.origin_units), len(self.ids)
         return Reach(np.zeros(origins, np.int64), np.full(origins, count, np.int64), np.arange(count, dtype=np.int32))
 
-    def _try(self, who: np.ndarray, reach: Reach, room: int, limit: int = UNLIMITED, strategy: int | None = None, market: Market | None = None) -> np.ndarray:
+    def _try(
+        self,
+        who: np.ndarray,
+        reach: Reach,
+        room: int,
+        limit: int = UNLIMITED,
+        strategy: int | None = None,
+        market: Market | None = None,
+    ) -> np.ndarray:
         """Returns those who are still without a venue."""
         self.passes += 1
         seed, how = self.context.stream(self.passes), self.strategy if strategy is None else strategy
-        self.chosen[who] = allocate(seed, market or self.market, reach, self.origin[who], self.profile[who], how, limit, room)
+        self.chosen[who] = allocate(
+            seed, market or self.market, reach, self.origin[who], self.profile[who], how, limit, room
+        )
         return who[self.chosen[who] < 0]
 
     def _place(self, who: np.ndarray, limits: Sequence[int] = (), overflow: bool = False) -> np.ndarray:
@@ -137,7 +153,9 @@ class _Distribution:
         world, rule = self.world, case.allocation_rule
         if rule.match_by:
             left = [person_values(world, match.source, self.rows[who]) for match in rule.match_by]
-            self.chosen[who] = found = look_up(left, [venue_values(world, match.target, self.ids) for match in rule.match_by])
+            self.chosen[who] = found = look_up(
+                left, [venue_values(world, match.target, self.ids) for match in rule.match_by]
+            )
             np.add.at(self.market.used, found[found >= 0], 1)
         else:
             anyone = self.market._replace(suits=np.ones_like(self.market.suits))
@@ -170,7 +188,9 @@ class _Distribution:
             inside = passing(self.world, group.filters, self.rows[who])
             members, who = who[inside], who[~inside]
             if group.probability_config:
-                members = members[rng.random(len(members)) < self._chances(group.probability_config, self.rows[members])]
+                members = members[
+                    rng.random(len(members)) < self._chances(group.probability_config, self.rows[members])
+                ]
             if priorities.priority_order == "age_desc":
                 members = members[np.argsort(-self.world.people.age[self.rows[members]], kind="stable")]
             unplaced.append(self._place(members, group.search_limits, group.allow_overflow))
@@ -181,7 +201,9 @@ class _Distribution:
             self._try(left[self.origin_units[self.origin[left]] >= 0], self._every_venue(), _ANY, strategy=CLOSEST)
         for turn in range(fallback.relax_params.max_iterations if fallback.strategy == "relax_distance" else 0):
             if len(left):
-                left = self._try(left, self._usual_reach(fallback.relax_params.distance_multiplier ** (turn + 1)), self.room)
+                left = self._try(
+                    left, self._usual_reach(fallback.relax_params.distance_multiplier ** (turn + 1)), self.room
+                )
 
 
 def _subset_name(world: World, step: SingleVenue) -> str:

@@ -1,1 +1,126 @@
-"""The world: venues, routes and relationships."""
+"""The world of a partition: its own people, homes, workplaces and schools, with venues, routes and relationships."""
+
+import re
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from spc_assets.defs.assets.world_scenario import housing, networks, romance, steps
+from spc_assets.defs.assets.world_stages import Files, advance, stage_asset, staged, world_of
+from spc_assets.defs.cached import Upstream, cached_asset
+from spc_assets.outputs.world_hdf5 import write_world
+from spc_assets.schema.errors import SpcError
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.product_tables import FILES
+from spc_assets.schema.settings import WorldSettings
+from spc_assets.schema.world_places import WORLD_PLACES
+from spc_assets.schema.world_scenario import Housing, NetworksFile, RomanceFile, Scenario, Step
+from spc_assets.sources.inputs import InputFile, Inputs
+from spc_assets.sources.world.places import find_places, read_places
+from spc_assets.sources.world.scenario import FOR_AREAS, load_scenario
+from spc_assets.storage.output_set import OutputSet
+from spc_assets.world import checks, from_population
+from spc_assets.world.networks import build_networks
+from spc_assets.world.romance import assign_orientations
+from spc_assets.world.timeline import run_timeline
+
+_EARLIER = ["world_start", "world_timeline", "world_networks", "world_relationships"]
+_ANY_INPUTS = "/<inputs>"
+"""Stands for `${data_root}`, so that no note depends on where the inputs are."""
+_NO_TIME = "1970-01-01T00:00:00+00:00"
+"""A build's files have the same bytes whenever it runs."""
+_stage = partial(stage_asset, group="world", output_format="hdf5")
+
+
+def scenario(settings: WorldSettings) -> Scenario:
+    return load_scenario(Path(settings.area_config or FOR_AREAS), data_root=_ANY_INPUTS)
+
+
+def _located(paths: Iterable[str], inputs: Inputs) -> Files:
+    """A path under `${data_root}` stands for the first input file of that name."""
+    found = []
+    for path in sorted(set(paths)):
+        named = inputs.named(rf"^{re.escape(Path(path).name)}(\.gz)?$")
+        places = [file.path for file in named[:1]] if path.startswith(_ANY_INPUTS) else [Path(path)]
+        found += [InputFile(place, path) for place in places]
+    return found
+
+
+def _find_for_steps(steps: list[Step], inputs: Inputs) -> Files:
+    return _located((path for step in steps for path in step.files), inputs)
+
+
+def _find_for_romance(romance: RomanceFile | None, inputs: Inputs) -> Files:
+    return _located(romance.files if romance else [], inputs)
+
+
+def _by_name(product: Product) -> Product:
+    notes = product.notes
+    notes.files, notes.warnings = (
+        [re.sub(rf"{_ANY_INPUTS}/(\w+/)*", "", text) for text in texts] for texts in (notes.files, notes.warnings)
+    )
+    return product
+
+
+@cached_asset(group="inputs", schema=WORLD_PLACES, find=find_places, output_format="hdf5")
+def world_places(files: Files) -> Product:
+    """One row per hospital, university and pub in the national lists."""
+    return read_places(files)
+
+
+@_stage(checks.people_live_once_in_their_own_unit, uses=[scenario, housing])
+def world_start(
+    housing: Housing | None,
+    geography: Geography,
+    enriched_people: Product,
+    enriched_households: Product,
+    households: Product,
+    workplaces: Product,
+    commutes: Product,
+    pupils: Product,
+    venues: Product,
+    retail_points: Product,
+    world_places: Product,
+) -> Product:
+    """One row per array of the partition's people, homes, workplaces and schools, and of the venues around them."""
+    if housing is None:
+        raise SpcError("The file of world.area_config turns households off, but its categories are needed. Turn it on.")
+    notes = Notes(world_places.notes.files)
+    world = from_population.start_world(geography, enriched_people, enriched_households, workplaces)
+    from_population.keep_homes(world, housing, enriched_people, enriched_households, households, notes)
+    from_population.keep_schools(world, pupils, venues)
+    from_population.keep_jobs(world, workplaces, commutes)
+    from_population.add_places(world, retail_points, world_places)
+    return staged(world, notes)
+
+
+@_stage(checks.links_lead_to_venues, uses=[scenario, steps], also=_EARLIER[:1], find=_find_for_steps)
+def world_timeline(steps: list[Step], upstream: Upstream, files: Files, seed: int) -> Product:
+    """One row per array of the classrooms, offices, universities, routes, hospitals, leisure and visits."""
+    return _by_name(advance("timeline", run_timeline, steps, upstream, files, seed))
+
+
+@_stage(checks.contacts_are_other_people, uses=[scenario, networks], also=_EARLIER[:2])
+def world_networks(networks: list[NetworksFile], upstream: Upstream, seed: int) -> Product:
+    """One row per array of the partition's social networks."""
+    return advance("networks", build_networks, networks, upstream, [], seed)
+
+
+@_stage(checks.couples_are_mutual_and_share_a_home, uses=[scenario, romance], also=_EARLIER[:3], find=_find_for_romance)
+def world_relationships(romance: RomanceFile | None, upstream: Upstream, files: Files, seed: int) -> Product:
+    """One row per array of the partition's sexual orientations and relationship statuses."""
+    return _by_name(advance("relationships", assign_orientations, romance, upstream, files, seed))
+
+
+@cached_asset(group="outputs", schema=FILES, uses=[scenario], also=_EARLIER, output_format="hdf5")
+def world_file(scenario: Scenario, upstream: Upstream, output: OutputSet, seed: int) -> Product:
+    """One row: the partition's world, in the layout of world_state.h5."""
+    write = partial(write_world, world_of(upstream), scenario.serialization, seed=seed, created=_NO_TIME)
+    product = output.stage([f"{output.name}.h5"], write)
+    product.notes.warnings = [
+        *scenario.warnings,
+        *(text for name in _EARLIER for text in upstream[name].notes.warnings),
+    ]
+    product.notes.files = [file for name in _EARLIER for file in upstream[name].notes.files]
+    return product

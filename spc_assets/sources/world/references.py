@@ -16,7 +16,9 @@ def _known(file: Document, key: str, names: str | Iterable[str], choices: Iterab
     for name in [names] if isinstance(names, str) else names:
         if name and name not in choices:
             cure = f"Use one of {some(choices, 12)}." if choices else "Declare it first."
-            raise SpcError(f"{file.read_from}: {key} names {name!r}, which is not {what}.{suggest(name, choices)} {cure}")
+            raise SpcError(
+                f"{file.read_from}: {key} names {name!r}, which is not {what}.{suggest(name, choices)} {cure}"
+            )
 
 
 def _fit(file: Document, key: str, patterns: Iterable[str | None], categories: list[str]) -> None:
@@ -78,7 +80,12 @@ def _check_attribute(file: AttributeFile, levels: list[str], categories: list[st
             _known(file, f"data_sources.{name}", (key.level for key in table.key_columns.values()), levels, "a level")
     if categories and file.attribute.household_venue_types == [HOUSEHOLD]:
         for name, structure in file.household_structures.items():
-            _fit(file, f"household_structures.{name}", (p for m in structure.matching_rules for p in m.actual), categories)
+            _fit(
+                file,
+                f"household_structures.{name}",
+                (p for m in structure.matching_rules for p in m.actual),
+                categories,
+            )
 
 
 def check_references(scenario: Scenario) -> None:
@@ -117,4 +124,10 @@ def check_references(scenario: Scenario) -> None:
         kinds = romance.sexual_orientations
         named = [name for row in (*kinds.probabilities.values(), *kinds.age_adjustments.values()) for name in row]
         _known(romance, "sexual_orientations", named, kinds.types, "one of its types")
-        _known(romance, "data_sources.geo_level", romance.data_sources.geo_level if romance.data_sources else "", levels, "a level")
+        _known(
+            romance,
+            "data_sources.geo_level",
+            romance.data_sources.geo_level if romance.data_sources else "",
+            levels,
+            "a level",
+        )

@@ -1,0 +1,28 @@
+population:
+  properties:
+    - ethnicity
+    - comorbidities
+    - work_mode
+    - friendships
+    - sexual_orientation
+    - cohabiting_couple
+    - relationship_status
+    - economic_position
+    - work_sector
+    - commute_mode
+
+# spc_id is the id of the same household or venue in the .pb and Parquet files.
+venues:
+  types:
+    household: {properties: [spc_id, original_pattern]}
+    care_home: {properties: [spc_id]}
+    student_dorms: {properties: [spc_id]}
+    communal_residence: {properties: [spc_id]}
+    company: {properties: [spc_id, industry_code, employee_count]}
+    school: {properties: [spc_id, phase, urn]}
+    classroom: {properties: [capacity]}
+    office: {properties: [capacity]}
+
+output:
+  compression: gzip
+  compression_level: 4

@@ -1,0 +1,13 @@
+distributor_name: teachers
+venue_type: classroom
+activity_map_key: primary_activity
+subset_key: worker
+
+eligibility:
+  global_filters:
+    - {attribute: age, min: 18, max: 64}
+    - {attribute: residence.type, type: categorical, value: household}
+    - {attribute: properties.work_sector, type: categorical, value: P}
+
+venue_selection: {consider_by: geo_unit, venue_geo_level: LGU, person_location_source: properties.workplace_sgu}
+allocation: {strategy: random, fixed_capacity: 1}

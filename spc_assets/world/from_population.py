@@ -1,0 +1,161 @@
+"""Starts a world from a built population. A person's id, and each venue's `spc_id`, are those of SPC's files."""
+
+import numpy as np
+import pandas as pd
+
+from spc_assets.engine.distance import positions_km
+from spc_assets.schema import categories as cat
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.world_model import HOUSEHOLD, RESIDENCE, People, Units, Venues, World
+from spc_assets.schema.world_scenario import Housing
+from spc_assets.schema.world_values import Values, combinations
+from spc_assets.world.homes import classify, pair_up
+from spc_assets.world.nearby import nearest, unit_points
+
+OUTSIDE = "Outside the area"
+_LEVELS = {"SGU": "oa_code", "MGU": "msoa_code", "LGU": "lad_name", "XLGU": "region_code"}
+_PRIMARY = "primary_activity"
+_COMMUNAL = {
+    "care_home": "council_nursing council_care care..care_residential",
+    "student_dorms": "education",
+}
+_OTHER_COMMUNAL = "communal_residence"
+_CONDITIONS = {
+    "cvd": "has_cardiovascular_disease",
+    "diabetes": "has_diabetes",
+    "hypertension": "has_high_blood_pressure",
+}
+_MODES = {"light_rail": "tube", "motorbike": "motorcycle", "car_driver": "car_solo", "bicycle": "bike", "foot": "walk"}
+_WORK_MODES = {"fixed": "Normal", "home": "From_Home", "no_fixed_place": "No_Fixed_Place"}
+_KEPT_NEARBY = 10
+"""A listed venue is kept if it is among this many nearest of its type to some output area."""
+
+
+def _labelled(codes: np.ndarray, variable: cat.Variable, spelling: dict[str, str] | None = None) -> Values:
+    names = ((spelling or {}).get(name, name) for name in variable.labels)
+    return Values.text(np.where(codes == cat.UNSET, -1, codes - variable.first), names)
+
+
+def _units(geography: Geography, workplaces: Product) -> Units:
+    """Output areas keep their rows. MSOAs outside the area that hold its people's workplaces are units too."""
+    table = geography.table
+    inside = pd.DataFrame({level: table[column].astype(object) for level, column in _LEVELS.items()})
+    jobs = workplaces.table.groupby("msoa_code", observed=True)[["latitude", "longitude"]].mean()
+    jobs = jobs[~jobs.index.isin(inside["MGU"])]
+    rows = pd.concat([inside, pd.DataFrame({"MGU": list(jobs.index), "LGU": OUTSIDE, "XLGU": OUTSIDE})])
+    rows["XLGU"] = rows["XLGU"].replace("", "No region")
+    parts = [rows.dropna(subset=level).drop_duplicates(level) for level in _LEVELS]
+    firsts, levels = np.cumsum([0, *map(len, parts)]), list(_LEVELS)
+    parents = [
+        firsts[rank + 1] + pd.Index(parts[rank + 1][level]).get_indexer(parts[rank][level])
+        for rank, level in enumerate(levels[1:])
+    ]
+    points = [
+        np.concatenate(
+            [
+                table[axis],
+                table.drop_duplicates("msoa_code")[f"msoa_{axis}"],
+                jobs[axis],
+                np.full(firsts[4] - firsts[2], np.nan),
+            ]
+        )
+        for axis in ("latitude", "longitude")
+    ]
+    names = [name for part, level in zip(parts, levels, strict=True) for name in part[level]]
+    parent = np.concatenate([*parents, np.full(len(parts[-1]), -1)]).astype(np.int32)
+    return Units(levels, names, np.repeat(np.arange(4, dtype=np.int8), np.diff(firsts)), parent, points[0], points[1])
+
+
+def start_world(geography: Geography, people: Product, households: Product, workplaces: Product) -> World:
+    has = np.stack([people[column] for column in _CONDITIONS.values()], axis=1)
+    properties = {
+        "ethnicity": _labelled(people["ethnicity"], cat.SPC_ETHNICITY).renamed(lambda name: name[0].upper()),
+        "comorbidities": Values(
+            "list", has.sum(axis=1, dtype=np.int32), list(_CONDITIONS), has.nonzero()[1].astype("i4")
+        ),
+        "economic_position": _labelled(people["pwkstat"], cat.PWKSTAT),
+        "work_sector": _labelled(people["sic1d2007"], cat.INDUSTRY),
+    }
+    age = (people["age_years"] - people.notes.details.get("age_offset", 0)).astype(np.float32)
+    sex, unit = (people["sex"] - cat.SEX.first).astype(np.int8), households["oa"][people["household"]].astype(np.int32)
+    venues = Venues(residence_types=[HOUSEHOLD, *_COMMUNAL, _OTHER_COMMUNAL])
+    return World(_units(geography, workplaces), People(age, sex, unit, properties), venues)
+
+
+def keep_homes(
+    world: World, housing: Housing, people: Product, households: Product, members: Product, notes: Notes
+) -> None:
+    """`members` gives the couples, where the source knows people's roles."""
+    world.categories = [category.name for category in housing.households.categories]
+    home, category, width = people["household"], classify(world, housing), len(world.categories)
+    kinds = cat.COMMUNAL_TYPE.lookup({"communal..": 3} | {spec: 1 + n for n, spec in enumerate(_COMMUNAL.values())}, 0)
+    kind, venue = kinds[households["communal_type"]], np.zeros(len(households), np.int32)
+    cells = home.astype(np.int64) * (width + 1) + category + 1
+    heads = np.bincount(cells, minlength=len(households) * (width + 1)).reshape(-1, width + 1)[:, 1:]
+    number, first = combinations(list(heads.T), len(heads))
+    patterns = Values.text(number, (" ".join(map(str, row)) for row in heads[first]))
+    for code, venue_type in enumerate(world.venues.residence_types):
+        rows = np.flatnonzero(kind == code)
+        properties = {"spc_id": Values.of_numbers(rows), "original_pattern": patterns.take(rows)}
+        venue[rows] = world.venues.add(venue_type, households["oa"][rows], properties)
+    subset = np.where((kind[home] > 0) | (category < 0), width, category)
+    for code, name in enumerate([*world.categories, "resident"]):
+        world.link(RESIDENCE, name, np.flatnonzero(subset == code), venue[home[subset == code]])
+    if not len(members):
+        notes.warnings.append("This source does not say who is whose partner, so the world has no couples.")
+        return
+    head = np.full(len(households), -1)
+    heads_of_homes = np.flatnonzero(members["role"] == cat.ROLE["reference"])
+    head[home[heads_of_homes]] = heads_of_homes
+    partner = np.flatnonzero((members["role"] == cat.ROLE["partner"]) & (head[home] >= 0))
+    partner = partner[np.unique(home[partner], return_index=True)[1]]
+    pair_up(world, np.stack([head[home[partner]], partner], axis=1))
+
+
+def _add_at_points(world: World, venue_type: str, table: pd.DataFrame, properties: dict[str, Values]) -> np.ndarray:
+    """Each goes in the nearest output area, even if it stands outside the area."""
+    homes = np.where(world.units.level == 0, unit_points(world.units), np.float32("nan"))
+    reach, unit = nearest(positions_km(table["longitude"], table["latitude"]), homes, 1), np.zeros(len(table), int)
+    unit[reach.stops > reach.starts] = reach.targets
+    position = {axis: table[axis].to_numpy() for axis in ("latitude", "longitude")}
+    return world.venues.add(venue_type, unit, properties, **position)
+
+
+def keep_schools(world: World, pupils: Product, venues: Product) -> None:
+    for phase in ("primary", "secondary"):
+        activity = cat.ACTIVITY[f"{phase}_school"]
+        rows = np.flatnonzero((pupils["school_activity"] == activity) & (pupils["school"] >= 0))
+        ids, school = np.unique(pupils["school"][rows], return_inverse=True)
+        table = venues.table[venues["activity"] == activity].set_index("id").loc[ids]
+        properties = {"spc_id": Values.of_numbers(ids), "phase": Values.constant(phase, len(ids))}
+        added = _add_at_points(world, "school", table, properties | {"urn": Values.of_strings(table["urn"])})
+        world.link(_PRIMARY, "student", rows, added[school])
+
+
+def keep_jobs(world: World, workplaces: Product, commutes: Product) -> None:
+    if not len(workplaces):
+        return
+    unit = world.units.find(Values.of_strings(workplaces.table["msoa_code"].astype(object)), "MGU")
+    properties = {
+        "spc_id": Values.of_numbers(np.arange(len(unit))),
+        "industry_code": _labelled(workplaces["industry"], cat.INDUSTRY),
+        "employee_count": Values.of_numbers(workplaces["size"]),
+    }
+    ids = world.venues.add(
+        "company", unit, properties, latitude=workplaces["latitude"], longitude=workplaces["longitude"]
+    )
+    workplace, own = commutes["workplace"], world.people.properties
+    world.link(_PRIMARY, "0", np.flatnonzero(workplace >= 0), ids[workplace[workplace >= 0]])
+    # The route steps read this, and take its MSOA.
+    own["workplace_sgu"] = world.units.named(np.append(unit, -1)[workplace])
+    own["commute_mode"] = _labelled(commutes["mode"], cat.MODE, _MODES)
+    own["work_mode"] = _labelled(commutes["work_place"], cat.WORK_PLACE, _WORK_MODES)
+
+
+def add_places(world: World, grocers: Product, places: Product) -> None:
+    homes = np.ascontiguousarray(unit_points(world.units)[:, world.units.level == 0])
+    for venue_type, table in (("grocery", grocers.table), *places.table.groupby("venue_type", observed=True)):
+        points = positions_km(table["longitude"], table["latitude"])
+        table = table.iloc[np.unique(nearest(homes, points, _KEPT_NEARBY).targets)]
+        _add_at_points(world, venue_type, table, {"name": Values.of_strings(table["name"])} if "name" in table else {})
