@@ -86,7 +86,14 @@ def _people(county: County) -> dict[str, pd.DataFrame]:
         own = people[people["sex"] == code]
         counts = pd.crosstab(own["oa"], own["age"]).reindex(index=zones.index, columns=range(101), fill_value=0)
         tables[f"population/demographics_{sex}"] = counts.set_axis(codes).reset_index()
-    shares = {"0 0 0 2": 7, "0 0 2 0": 16, "0 0 0 1": 11, "0 0 1 0": 16, "0 >=1 2 0": 5, "1 >=0 2 0": 8}
+    shares: dict[str, float] = {
+        "0 0 0 2": 7,
+        "0 0 2 0": 16,
+        "0 0 0 1": 11,
+        "0 0 1 0": 16,
+        "0 >=1 2 0": 5,
+        "1 >=0 2 0": 8,
+    }
     shares |= {">=2 >=0 2 0": 11, "0 >=1 1 0": 3, "1 >=0 1 0": 3, ">=2 >=0 1 0": 3, "1 >=0 >=0 >=0": 1}
     shares |= {">=2 >=0 >=0 >=0": 1, "0 >=0 0 0": 1, "0 0 0 >=3": 0.3, "0 >=0 >=0 >=0": 7}
     weights = np.array(list(shares.values())) / sum(shares.values())

@@ -15,7 +15,7 @@ from spc_assets.schema.world_model import HOUSEHOLD, RESIDENCE, SEXES, World
 def _tables(world: World, declared: VenuesFile) -> Iterator[pd.DataFrame]:
     layout, venues, people = Layout(world), world.venues, world.people
     units, home = np.array(world.units.names, object), world.venue_of(RESIDENCE)
-    table = pd.DataFrame({"venue_id": layout.venue_row, "name": venue_names(venues)})
+    table = pd.DataFrame({"venue_id": layout.venue_row, "name": venue_names(venues).to_pandas()})
     table = table.assign(type=np.array(venues.types, object)[venues.type], geo_unit=units[venues.unit])
     table["members"] = np.bincount(layout.subset_venue, layout.member_counts, len(venues)).astype(int)
     ids = venues.of(HOUSEHOLD)

@@ -10,7 +10,7 @@ import numpy as np
 
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.outputs.world_layout import Layout, partition_index
-from spc_assets.outputs.world_text import column_of, venue_names
+from spc_assets.outputs.world_text import Text, column_of, venue_names
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.world_model import SEXES, World
 from spc_assets.schema.world_scenario import FileOutput, SerializationFile
@@ -26,14 +26,24 @@ class _Writer:
     file: Any
     output: FileOutput
 
-    def strings(self, path: str, values: Any) -> None:
-        """Never compressed: HDF5's filters see only the references to variable-length text."""
+    def strings(self, path: str, text: Text | list[str]) -> None:
+        """Never compressed: HDF5's filters see only the references to variable-length text.
+
+        HDF5 is handed C strings that lie in one Arrow buffer, which spares a Python object for each.
+        """
         import h5py
 
-        values = np.asarray(values, object)
-        dataset = self.file.create_dataset(path, (len(values),), h5py.string_dtype())
-        for first in range(0, len(values), _CHUNK_ROWS):
-            dataset[first : first + _CHUNK_ROWS] = values[first : first + _CHUNK_ROWS].astype("T")
+        text = text if isinstance(text, Text) else Text(text, np.arange(len(text)))
+        dataset = self.file.create_dataset(path, (len(text.rows),), h5py.string_dtype())
+        c_string = h5py.h5t.C_S1.copy()
+        c_string.set_size(h5py.h5t.VARIABLE)
+        c_string.set_cset(h5py.h5t.CSET_UTF8)
+        buffer, starts = text.terminated()
+        for first in range(0, len(text.rows), _CHUNK_ROWS):
+            pointers = (buffer.address + starts[text.rows[first : first + _CHUNK_ROWS]]).astype(np.uintp)
+            space = dataset.id.get_space()
+            space.select_hyperslab((first,), pointers.shape)
+            dataset.id.write(h5py.h5s.create_simple(pointers.shape), space, pointers, c_string)
 
     def array(self, path: str, values: np.ndarray, dtype: Any = np.int32) -> None:
         values, compression = np.ascontiguousarray(values, dtype), self.output.compression
@@ -65,7 +75,7 @@ class _Writer:
         for name in dict.fromkeys(listed):
             if name in held and held[name].present.any():
                 column = column_of(held[name].take(rows))
-                if column.dtype == object:
+                if isinstance(column, Text):
                     self.strings(f"{group}/{name}", column)
                 else:
                     self.array(f"{group}/{name}", column, column.dtype)
@@ -118,13 +128,13 @@ def _write_venues(out: _Writer, layout: Layout, settings: SerializationFile) -> 
     if settings.venues.every.include_is_residence:
         out.array("venues/is_residence", venues.is_of(*venues.residence_types)[rows], bool)
     out.arrays("venues/partition_index", partition_index(venues.unit))
-    out.strings("metadata/names/venues", venue_names(venues)[rows])
+    out.strings("metadata/names/venues", Text(venue_names(venues), rows))
     out.strings("metadata/registries/venue_types", names)
 
 
 def _write_subsets(out: _Writer, layout: Layout) -> None:
     units = layout.world.venues.unit[layout.subset_venue]
-    columns = {
+    columns: dict[str, Any] = {
         "venue_ids": layout.venue_row[layout.subset_venue],
         "subset_indices": layout.subset_index,
         "member_counts": layout.member_counts,
@@ -134,7 +144,7 @@ def _write_subsets(out: _Writer, layout: Layout) -> None:
     out.arrays("venues/subsets", columns)
     out.arrays("venues/subsets/partition_index", partition_index(units))
     out.arrays("venues/subsets/members_partition_index", partition_index(units, layout.member_counts))
-    out.strings("metadata/names/subsets", np.array(layout.subset_names, object)[layout.subset_name])
+    out.strings("metadata/names/subsets", Text(layout.subset_names, layout.subset_name))
     out.strings("metadata/registries/subset_names", layout.subset_names)
 
 
@@ -161,7 +171,7 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
     layout = Layout(world)
     with h5py.File(path, "w") as file:
         out = _Writer(file, settings.output)
-        counts = {"num_people": world.people, "num_venues": world.venues, "num_geo_units": world.units}
+        counts: dict[str, Any] = {"num_people": world.people, "num_venues": world.venues, "num_geo_units": world.units}
         file.attrs.update({name: np.int64(len(rows)) for name, rows in counts.items()})
         file.attrs.update({"serialization_version": "1.0", "MAY_version": "0.1.0"})
         optional = {"random_seed": np.uint64(seed).astype(np.int64), "creation_timestamp": created}

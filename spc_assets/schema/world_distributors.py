@@ -1,5 +1,8 @@
 """The scenario files of the steps that link people to venues: four kinds of distributor, and child creators."""
 
+# ruff: noqa: RUF012
+# Pydantic copies a default for each instance, but ruff cannot see that Part is a model.
+
 from typing import Annotated, Literal
 
 from pydantic import AliasChoices, BeforeValidator, Field, model_validator

@@ -1,5 +1,8 @@
 """The scenario files that house people: venue types, categories, the allocation strategy and relationship rules."""
 
+# ruff: noqa: RUF012
+# Pydantic copies a default for each instance, but ruff cannot see that Part is a model.
+
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator

@@ -33,10 +33,6 @@ Sheets = Callable[[str], Sheet | None]
 """The sheet at a path; None if there is no such file."""
 
 
-def _none(dtype: type) -> Any:
-    return field(default_factory=lambda: np.zeros(0, dtype))
-
-
 @dataclass
 class Units:
     levels: list[str]
@@ -97,11 +93,11 @@ class Venues:
     types: list[str] = field(default_factory=list)
     """In order of first creation."""
     residence_types: list[str] = field(default_factory=list)
-    type: np.ndarray = _none(np.int16)
-    unit: np.ndarray = _none(np.int32)
-    parent: np.ndarray = _none(np.int32)
-    latitude: np.ndarray = _none(np.float64)
-    longitude: np.ndarray = _none(np.float64)
+    type: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int16))
+    unit: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
+    parent: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
+    latitude: np.ndarray = field(default_factory=lambda: np.zeros(0, np.float64))
+    longitude: np.ndarray = field(default_factory=lambda: np.zeros(0, np.float64))
     properties: dict[str, dict[str, Values]] = field(default_factory=dict)
     """By type, with a row for each venue of that type. `name` is one of them."""
 

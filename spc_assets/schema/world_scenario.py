@@ -1,5 +1,8 @@
 """A scenario: its master file, its networks, romance and serialization, and all its files together."""
 
+# ruff: noqa: RUF012
+# Pydantic copies a default for each instance, but ruff cannot see that Part is a model.
+
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 

@@ -90,7 +90,8 @@ class Layouts:
 
     def _ties(self, members: list[_Member], place: int) -> list[tuple[int, int, bool]]:
         """To at most two earlier members. Only the first of a constraint's ties has its preferred gap."""
-        own, ties = members[place], []
+        own = members[place]
+        ties: list[tuple[int, int, bool]] = []
         for number in dict.fromkeys(member.rule for member in (own, *members[:place]) if member.rule >= 0):
             rule = self.file.rules[number]
             for limit in (limit for limit in rule.constraints if limit.type != "pair_matching"):

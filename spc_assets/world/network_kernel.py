@@ -83,8 +83,9 @@ def draw_ties(
             shuffle(rng, order[pools.starts[pool] : pools.starts[pool + 1]])
     else:
         shuffle(rng, order)
-    for row in order:
-        first, stop = np.int64(low[row]), np.int64(high[row])
+    for place in range(len(order)):
+        row = int(order[place])
+        first, stop = int(low[row]), int(high[row])
         while ends[row] < slots[row + 1]:
             known = ends[row] - slots[row]
             closing = _GUESSES if known > 0 and closure > 0 and uniform(rng) < closure else 0
@@ -95,7 +96,7 @@ def draw_ties(
                     friend = ties[slots[row] + below(rng, known)]
                     if ends[friend] == slots[friend]:
                         continue
-                    other = np.int64(ties[slots[friend] + below(rng, ends[friend] - slots[friend])])
+                    other = int(ties[slots[friend] + below(rng, ends[friend] - slots[friend])])
                     if not local and not _in_reach(pools, row, other):
                         continue
                 elif local and turn >= closing + _GUESSES:

@@ -89,8 +89,9 @@ def _share_venues(world: World, shared: SharedActivity, person: np.ndarray, cont
 
 def build_networks(world: World, files: list[NetworksFile], context: Context) -> None:
     found: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {}
-    for number, (file, network) in enumerate((file, network) for file in files for network in file.networks):
-        settings = (network.mutual, file.mutual, network.network_type in _CLUSTERING)
+    listed = [(network, file.mutual) for file in files for network in file.networks]
+    for number, (network, for_file) in enumerate(listed):
+        settings = (network.mutual, for_file, network.network_type in _CLUSTERING)
         try:
             ties = _draw(world, network, next(value for value in settings if value is not None), context.within(number))
         except SkippedError as reason:

@@ -181,8 +181,8 @@ def _people_from_counts(section: PopulationSection, units: Units) -> People:
     if counts.sum(dtype=np.int64) >= 2**31:
         raise SpcError(f"{section.data_dir} counts more people than 32-bit ids can number. Check the counts.")
     cells = np.flatnonzero(counts)
-    age, place, unit = (np.repeat(part, counts.ravel()[cells]) for part in np.unravel_index(cells, counts.shape))
-    return People(age.astype(np.float32), (1 - place).astype(np.int8), unit.astype(np.int32))
+    age, is_male, unit = (np.repeat(part, counts.ravel()[cells]) for part in np.unravel_index(cells, counts.shape))
+    return People(age.astype(np.float32), (1 - is_male).astype(np.int8), unit.astype(np.int32))
 
 
 def _listed_people(sheet: CsvSheet, section: PopulationSection, units: Units) -> dict[str, Values]:

@@ -21,9 +21,11 @@ from spc_assets.schema.world_scenario import (
 )
 from spc_assets.sources.world.documents import Model, expand, read_document, to_model
 from spc_assets.sources.world.references import check_references
+from spc_assets.storage.cache import stamp
 
 STOCK = bundled("config/world/config.yaml")
 FOR_AREAS = bundled("config/world/area.yaml")
+_loaded: dict[object, tuple[Scenario, dict[Path, object]]] = {}
 
 
 @dataclass
@@ -31,6 +33,7 @@ class _Reader:
     master: Path
     roots: dict[str, str]
     warnings: list[str] = field(default_factory=list)
+    stamps: dict[Path, object] = field(default_factory=dict)
 
     def find(self, name: str, key: str, folder: str = ".") -> Path:
         """A relative path starts from the working folder; failing that, from the section's or the master file's."""
@@ -43,6 +46,7 @@ class _Reader:
         raise SpcError(f"{self.master}: {key} names {places[0]}, which does not exist.{near} Correct the path.")
 
     def read(self, model: type[Model], path: Path) -> Model:
+        self.stamps[path] = stamp(path)
         return to_model(model, expand(read_document(path), self.roots, path), path, self.warnings)
 
     def step(self, step: TimelineStep, key: str) -> Step:
@@ -83,12 +87,8 @@ def _roots(path: Path, data_root: str, output_root: str) -> dict[str, str]:
     return roots
 
 
-def load_scenario(path: Path, *, data_root: str = "", output_root: str = "") -> Scenario:
-    """The whole scenario, checked. The roots, if given, replace those of the master file."""
-    if not path.is_file():
-        raise SpcError(f"{path} does not exist. Check the path, or get a scenario to edit with `spc world --init DIR`.")
-    reader = _Reader(path, _roots(path, data_root, output_root))
-    master = reader.read(MasterFile, path)
+def _load(reader: _Reader) -> Scenario:
+    master = reader.read(MasterFile, reader.master)
     chosen, output = master.geography.filter, master.serialization
     if chosen.file and not master.geography.load_all:
         chosen.file = str(reader.find(chosen.file, "geography.filter.file", master.geography.data_dir))
@@ -117,3 +117,17 @@ def load_scenario(path: Path, *, data_root: str = "", output_root: str = "") -> 
     scenario = Scenario(master, venues, housing, timeline, networks, romance, serialization, folder, reader.warnings)
     check_references(scenario)
     return scenario
+
+
+def load_scenario(path: Path, *, data_root: str = "", output_root: str = "") -> Scenario:
+    """The whole scenario, checked. The roots, if given, replace those of the master file.
+
+    Every asset asks for it, so it is kept while its files stay the same. Callers must not change it.
+    """
+    key = (path, data_root, output_root, os.getcwd())
+    if key not in _loaded or any(stamp(file) != seen for file, seen in _loaded[key][1].items()):
+        if not path.is_file():
+            raise SpcError(f"{path} does not exist. Check the path, or get a scenario with `spc world --init DIR`.")
+        reader = _Reader(path, _roots(path, data_root, output_root))
+        _loaded[key] = _load(reader), reader.stamps
+    return _loaded[key][0]
