@@ -23,7 +23,7 @@ class Pools(NamedTuple):
     reach: Reach
     """The pools that each pool's people may choose from, in ascending order."""
     running: np.ndarray
-    """The number of people in all the earlier entries of `reach.targets`."""
+    """The summed weight of all the earlier entries of `reach.targets`."""
 
 
 @kernel
@@ -44,12 +44,12 @@ def _windows(pools: Pools) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _window_afar(rng: np.ndarray, pools: Pools, row: int) -> tuple[int, int]:
-    """The same in a pool in reach, drawn by its size."""
+    """The same in a pool in reach, drawn by its weight."""
     first, stop = pools.reach.starts[pools.pool[row]], pools.reach.stops[pools.pool[row]]
-    people = pools.running[stop] - pools.running[first]
-    if people == 0:
+    if first == stop:
         return 0, 0
-    entry = first + np.searchsorted(pools.running[first:stop], pools.running[first] + below(rng, people), "right") - 1
+    point = pools.running[first] + uniform(rng) * (pools.running[stop] - pools.running[first])
+    entry = first + np.searchsorted(pools.running[first:stop], point, "right") - 1
     low, high = pools.starts[pools.reach.targets[entry]], pools.starts[pools.reach.targets[entry] + 1]
     values, value = pools.values[low:high, 0], pools.values[row, 0]
     return (
@@ -89,7 +89,7 @@ def draw_ties(
         while ends[row] < slots[row + 1]:
             known = ends[row] - slots[row]
             closing = _GUESSES if known > 0 and closure > 0 and uniform(rng) < closure else 0
-            scan = min(stop - first, _LONGEST_SCAN) if local else 4 * _GUESSES
+            scan = min(stop - first, _LONGEST_SCAN) if local else 20 * _GUESSES
             offset, found = below(rng, max(stop - first, 1)), -1
             for turn in range(closing + _GUESSES + scan):
                 if turn < closing:

@@ -13,6 +13,7 @@ from spc_assets.world.paths import person_values
 from spc_assets.world.tables import grouped
 
 _CLUSTERING = {"local_social_network": 0.8, "spatial_social_network": 0.9, "bounded_distance": 0.7}
+_BALANCING_ROUNDS = 20
 _MAX_KM = {"spatial_social_network": 10.0, "bounded_distance": 5.0}
 
 
@@ -42,6 +43,18 @@ def _reach(world: World, network: Network, sizes: np.ndarray) -> Reach:
     return reach._replace(targets=_distinct_pairs(origins, reach.targets)[1])
 
 
+def _pull(reach: Reach, sizes: np.ndarray, mutual: bool) -> np.ndarray:
+    """The weight of each entry in reach: its pool's size.
+
+    Mutual ties use up places at both ends, so there pools that few can reach weigh more, or their people would go short.
+    """
+    weights, origins = sizes.astype(float), np.repeat(np.arange(len(reach.starts)), reach.stops - reach.starts)
+    for _ in range(_BALANCING_ROUNDS if mutual and len(origins) else 0):
+        around = np.bincount(origins, weights[reach.targets], len(sizes))
+        weights = np.sqrt(weights * sizes / np.where(around > 0, around, 1))
+    return weights[reach.targets]
+
+
 def _degrees(network: Network, count: int, rng: np.random.Generator) -> np.ndarray:
     degree = np.floor(network.mean_count + rng.random(count)).astype(np.int64)
     for variant in network.degree_variants:
@@ -62,7 +75,7 @@ def _draw(world: World, network: Network, mutual: bool, context: Context) -> tup
     local, nothing = network.network_type not in _MAX_KM, np.zeros(0, np.int64)
     reach = Reach(nothing, nothing, nothing.astype(np.int32)) if local else _reach(world, network, sizes)
     limits = np.array([limit.max_difference for limit in network.constraints] or [0], np.float32)
-    pools = Pools(pool[rows], starts, values, limits, reach, offsets(sizes[reach.targets]))
+    pools = Pools(pool[rows], starts, values, limits, reach, np.append(0.0, np.cumsum(_pull(reach, sizes, mutual))))
     degree = _degrees(network, len(rows), context.rng())
     closure = _CLUSTERING.get(network.network_type, 0.0)
     if closure and network.clustering_level is not None:

@@ -1,0 +1,42 @@
+"""`spc build --output-formats hdf5`: the world is the same population as SPC's files."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spc_assets
+from spc_assets_tests.world.world_file import WorldFile
+
+FORMATS = ("--output-formats", "protobuf,hdf5")
+
+
+def assert_agrees_with_protobuf(built, age_offset=0):
+    world = WorldFile(built.path(".h5")).check_format()
+    people = spc_assets.read(built.path(".pb")).people
+    people = people if isinstance(people, pd.DataFrame) else people.to_pandas()
+    people = people.rename(columns=lambda name: name.rpartition(".")[2]).set_index("id")
+    ids = world.venues["spc_id"].to_numpy()
+    assert np.array_equal(world.people["age"] + age_offset, people["age_years"])
+    assert np.array_equal(ids[world.people["home"]], people["household"])
+    company = ids[world.venues["parent"].to_numpy()[world.people["day"]]]
+    workplace = np.where(world.people["day_type"] == "office", company, -1)
+    assert (workplace >= 0).any() and np.array_equal(workplace, people["workplace"].fillna(-1))
+    return world
+
+
+def test_camden_agrees_with_its_protobuf_file(real):
+    world = assert_agrees_with_protobuf(real.built("build", "camden", "--year", 2011, *FORMATS))
+    assert len(world.people) == 220_338
+    assert {"classroom", "care_home", "hospital", "pub", "grocery", "uni_groups_by_year"} <= set(world.venues["type"])
+    assert len(world.doing("medical_facility")) == len(world.people)
+
+
+@pytest.mark.parametrize(("source", "year", "age_offset"), [("census", 2032, 0), ("prepared", 2020, 1)])
+def test_the_demo_has_a_world_from_either_source(spc, source, year, age_offset):
+    built = spc.built("build", "demo", "--year", year, "--source", source, *FORMATS)
+    world = assert_agrees_with_protobuf(built, age_offset)
+    assert "demo.h5" in built.contents() and len(world.ties("friendships"))
+    if source == "census":
+        assert len(world.doing("commute")) and len(world.ties("cohabiting_couple"))
+    else:
+        assert any("no couples" in warning for warning in built.manifest["warnings"])
