@@ -1,19 +1,20 @@
 """Times `spc world` on the 200,000-person sample and on ten copies of it, beside a baseline.
 
-python -m benchmarks.world [SAMPLE_FOLDER]
+python -m benchmarks.world [REAL_DATA_FOLDER]
 """
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import h5py
 import pandas as pd
 
-SAMPLE = Path(__file__).resolve().parents[2] / "shared" / "world-sample" / "benchmark-200k"
+from benchmarks.measure import print_stages, spc, timed, write_floor
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 BARS = {1: "8 s, 700 MiB", 10: "45 s"}
 _COPY_DEGREES = 0.25
 
@@ -34,39 +35,33 @@ def tile(sample: Path, folder: Path, copies: int) -> None:
         pd.concat(parts).to_csv(target, index=False)
 
 
-def measure(*arguments: object) -> tuple[float, float, float]:
-    """The seconds, CPU seconds and peak MiB of a whole Python process."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+def run(inputs: Path | None, scratch: Path) -> None:
+    """The sample is the folder world-sample/benchmark-200k, beside the real data."""
+    sample = (inputs.parent if inputs else SHARED) / "world-sample" / "benchmark-200k"
+    if not sample.is_dir():
+        print(f"Skipped: it needs {sample}.")
+        return
+    spc("world", "--demo", "--data-dir", scratch / "compile")
+    seconds, _ = timed(
+        lambda: subprocess.run([sys.executable, "-c", "import dagster, h5py, numba, pandas"], check=True)
     )
-    assert process.stderr
-    errors = process.stderr.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(errors.decode())
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-
-
-def _row(name: str, figures: tuple[float, float, float], bar: str = "") -> None:
-    print(f"{name:<44}{figures[0]:>8.1f}{figures[1]:>8.1f}{figures[2]:>8.0f}  {bar}", flush=True)
+    print(f"{'baseline: importing the libraries':<40}{seconds:6.1f} s  (load {os.getloadavg()[0]:.1f})")
+    for copies, bar in BARS.items():
+        folder, data = sample if copies == 1 else scratch / "tiled", scratch / f"data{copies}"
+        if copies > 1:
+            tile(sample, folder, copies)
+        cold, path = spc("world", "--inputs", folder, "--data-dir", data), data / "output/world/world_state.h5"
+        with h5py.File(path) as file:
+            print(f"{file.attrs['num_people']:>9,}{' people, empty data folder':<31}{cold}  (bar: {bar})")
+        print_stages(cold, over=0.5)
+        print(f"{'  again, cached':<40}{spc('world', '--inputs', folder, '--data-dir', data)}")
+        size = path.stat().st_size
+        print(f"{f'  baseline: writing {size >> 20} MiB':<40}{write_floor(size, scratch):6.1f} s", flush=True)
 
 
 def main() -> None:
-    sample = Path(sys.argv[1]) if len(sys.argv) > 1 and Path(sys.argv[1]).is_dir() else SAMPLE
     with tempfile.TemporaryDirectory(prefix="world-") as scratch:
-        root, world = Path(scratch), ("-m", "spc_assets", "world")
-        measure(*world, "--demo", "--data-dir", root / "compile")
-        print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}\n{'':<44}{'s':>8}{'CPU s':>8}{'MiB':>8}  bar")
-        _row("baseline: import the libraries", measure("-c", "import dagster, h5py, numba, pandas"))
-        for copies, bar in BARS.items():
-            inputs, data = sample if copies == 1 else root / "tiled", root / f"data{copies}"
-            if copies > 1:
-                tile(sample, inputs, copies)
-            figures = measure(*world, "--inputs", inputs, "--data-dir", data)
-            with h5py.File(data / "output/world/world_state.h5") as file:
-                _row(f"{file.attrs['num_people']:,} people, empty data folder", figures, bar)
-            _row("  again, cached", measure(*world, "--inputs", inputs, "--data-dir", data))
+        run(Path(sys.argv[1]).absolute() if sys.argv[1:] else None, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -2,13 +2,14 @@
 
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from spc_assets.engine.parallel import ordered_map
+from spc_assets.engine.parallel import thread_count
 from spc_assets.outputs.world_layout import Layout, partition_index
 from spc_assets.outputs.world_text import Text, column_of, venue_names
 from spc_assets.schema.errors import SpcError
@@ -25,6 +26,9 @@ _SMALL = 1000
 class _Writer:
     file: Any
     output: FileOutput
+    pool: ThreadPoolExecutor
+    chunks: list[tuple[Any, tuple[int, ...], Future[bytes]]] = field(default_factory=list)
+    """Being compressed while the text is written. They join the file in this order, so its bytes never vary."""
 
     def strings(self, path: str, text: Text | list[str]) -> None:
         """Never compressed: HDF5's filters see only the references to variable-length text.
@@ -63,9 +67,12 @@ class _Writer:
             chunk[: len(values) - first] = values[first : first + rows]
             return zlib.compress(chunk.view(np.uint8).reshape(-1, values.itemsize).T.copy(), level)
 
-        firsts = range(0, len(values), rows)
-        for first, data in zip(firsts, ordered_map(packed, firsts), strict=True):
-            dataset.id.write_direct_chunk((first, *[0] * (values.ndim - 1)), data)
+        for first in range(0, len(values), rows):
+            self.chunks.append((dataset, (first, *[0] * (values.ndim - 1)), self.pool.submit(packed, first)))
+
+    def finish(self) -> None:
+        for dataset, corner, data in self.chunks:
+            dataset.id.write_direct_chunk(corner, data.result())
 
     def arrays(self, group: str, columns: Mapping[str, np.ndarray], dtype: Any = np.int32) -> None:
         for name, values in columns.items():
@@ -169,16 +176,17 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
     import h5py
 
     layout = Layout(world)
-    with h5py.File(path, "w") as file:
-        out = _Writer(file, settings.output)
+    with h5py.File(path, "w") as file, ThreadPoolExecutor(thread_count()) as pool:
+        out = _Writer(file, settings.output, pool)
         counts: dict[str, Any] = {"num_people": world.people, "num_venues": world.venues, "num_geo_units": world.units}
         file.attrs.update({name: np.int64(len(rows)) for name, rows in counts.items()})
         file.attrs.update({"serialization_version": "1.0", "MAY_version": "0.1.0"})
         optional = {"random_seed": np.uint64(seed).astype(np.int64), "creation_timestamp": created}
         file.attrs.update({name: value for name, value in optional.items() if settings.output.records(name)})
-        _write_geography(out, world, settings)
-        _write_people(out, layout, settings)
-        _write_venues(out, layout, settings)
-        _write_subsets(out, layout)
         if settings.relationships.include_activity_map:
             _write_activities(out, layout)
+        _write_subsets(out, layout)
+        _write_venues(out, layout, settings)
+        _write_people(out, layout, settings)
+        _write_geography(out, world, settings)
+        out.finish()

@@ -63,7 +63,7 @@ class VenueSettings(Part):
 
 class VenuesFile(Document):
     settings: VenueSettings = section(VenueSettings)
-    venue_types: dict[str, Annotated[VenueType, BeforeValidator(lambda value: value or {})]] = {}
+    venue_types: dict[str, VenueType] = {}
 
 
 class Category(Filter):

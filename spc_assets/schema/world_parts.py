@@ -39,7 +39,9 @@ class Part(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _null_is_absent(cls, data: Any) -> Any:
-        return {str(k): v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+        if isinstance(data, dict):
+            return {str(key): value for key, value in data.items() if value is not None}
+        return {} if data is None else data
 
     def need(self, *keys: str, why: str) -> None:
         for key in keys:

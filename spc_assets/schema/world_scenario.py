@@ -198,7 +198,7 @@ class AllVenuesOutput(Part):
 
 class VenuesOutput(Part):
     every: AllVenuesOutput = Field(default_factory=AllVenuesOutput, validation_alias="global")
-    types: dict[str, Annotated[Listed, BeforeValidator(lambda value: value or {})]] = {}
+    types: dict[str, Listed] = {}
 
 
 class LinksOutput(Part):

@@ -12,7 +12,7 @@ from spc_assets.schema.world_model import Sheet, World
 from spc_assets.schema.world_values import Values
 from spc_assets.world.context import Context
 from spc_assets.world.paths import person_units, person_values, satisfies
-from spc_assets.world.tables import chances_of, draw_rows, join, look_up
+from spc_assets.world.tables import chances_of, draw_columns, draw_rows, join, look_up
 
 
 @dataclass
@@ -139,6 +139,12 @@ class Sources:
             for output, header in columns.items():
                 old = drawn.get(output, Values.constant(None, len(rows)))
                 drawn[output] = old.updated(np.arange(len(rows)), sheet.text(header).take(row))
+        fallback = self.file.data_sources[name].fallback
+        old = drawn.get("destination", Values.constant(None, len(rows)))
+        if isinstance(fallback, dict) and fallback and len(left := np.flatnonzero(~old.present)):
+            self._missed[name] = self._missed.get(name, 0) + len(left)
+            codes = draw_columns(rng, np.array([list(fallback.values())]), np.zeros(len(left), int))
+            drawn["destination"] = old.updated(left, Values.text(codes, fallback))
         return drawn
 
     def units(self, name: str, rows: np.ndarray, rng: np.random.Generator) -> Values:

@@ -122,10 +122,11 @@ class Assigner:
             return
         drawn = self.sources.journeys(assignment.data_source, rows, self.rng)
         for output, part in assignment.outputs.items() if drawn else ():
-            if part not in drawn:
+            if part in drawn:
+                people.set(output, rows, drawn[part])
+            elif self.sources.tables(assignment.data_source):
                 raise SpcError(
                     f"{self.sources.file.read_from}: outputs.{output} is {part!r}. Use one of {', '.join(drawn)}."
                 )
-            people.set(output, rows, drawn[part])
         if assignment.fallback:
             self.assign(assignment.fallback, rows[~drawn["destination"].present] if drawn else rows)

@@ -57,7 +57,7 @@ class Plan:
 
     def drop(self, homes: np.ndarray) -> None:
         np.add.at(self.free, self.unit[homes], self.counts[homes])
-        for name in _BY_HOME:
+        for name in _BY_HOME if len(homes) else ():
             setattr(self, name, np.delete(getattr(self, name), homes, axis=0))
 
     def shaped(self, pattern: Pattern) -> np.ndarray:

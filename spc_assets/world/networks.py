@@ -46,7 +46,7 @@ def _reach(world: World, network: Network, sizes: np.ndarray) -> Reach:
 def _pull(reach: Reach, sizes: np.ndarray, mutual: bool) -> np.ndarray:
     """The weight of each entry in reach: its pool's size.
 
-    Mutual ties use up places at both ends, so there pools that few can reach weigh more, or their people would go short.
+    Mutual ties use up places at both ends, so pools that few can reach weigh more, or their people would go short.
     """
     weights, origins = sizes.astype(float), np.repeat(np.arange(len(reach.starts)), reach.stops - reach.starts)
     for _ in range(_BALANCING_ROUNDS if mutual and len(origins) else 0):

@@ -1,7 +1,6 @@
 """`spc build --output-formats hdf5`: the world is the same population as SPC's files."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import spc_assets
@@ -13,14 +12,13 @@ FORMATS = ("--output-formats", "protobuf,hdf5")
 def assert_agrees_with_protobuf(built, age_offset=0):
     world = WorldFile(built.path(".h5")).check_format()
     people = spc_assets.read(built.path(".pb")).people
-    people = people if isinstance(people, pd.DataFrame) else people.to_pandas()
     people = people.rename(columns=lambda name: name.rpartition(".")[2]).set_index("id")
     ids = world.venues["spc_id"].to_numpy()
     assert np.array_equal(world.people["age"] + age_offset, people["age_years"])
     assert np.array_equal(ids[world.people["home"]], people["household"])
     company = ids[world.venues["parent"].to_numpy()[world.people["day"]]]
     workplace = np.where(world.people["day_type"] == "office", company, -1)
-    assert (workplace >= 0).any() and np.array_equal(workplace, people["workplace"].fillna(-1))
+    assert (workplace >= 0).any() and np.array_equal(workplace, people["workplace"].astype("Int64").fillna(-1))
     return world
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from spc_assets_tests.support import Spc
-from spc_assets_tests.world.scenarios import near_enough, run_world
+from spc_assets_tests.world.scenarios import edit, near_enough, run_world
 from spc_assets_tests.world.world_file import RIDES
 
 
@@ -137,7 +137,10 @@ def test_schools_keep_their_ages_sexes_places_and_exclusions(inputs, world):
         size=("age", "size"), ages=("age", "nunique"), sexes=("sex", "nunique"), kind=("Gender", "first")
     )
     assert classes["size"].max() <= 30 and classes["ages"].max() == 1
-    assert (classes.query("kind == 'Mixed' and size >= 12")["sexes"] == 2).all()
+    # The sample has five girls of six for each boy, so a few whole year groups have no boy to share out.
+    girls = pupils.groupby(["name", "age", "day"])["sex"].sum().astype(int).groupby(["name", "age"])
+    assert (girls.max() - girls.min()).max() <= 1
+    assert (classes.query("kind == 'Mixed'")["sexes"] == 2).mean() > 0.99
 
 
 def test_workplaces_and_residences_keep_their_capacities(inputs, world):
@@ -187,3 +190,23 @@ def test_friendships_are_mutual_and_near_in_age(world):
     degree = np.bincount(ties[:, 0], minlength=len(world.people))
     assert degree[world.people["day"] < 0].mean() == pytest.approx(3, abs=0.1)
     assert degree[world.people["day_type"] == "classroom"].mean() == pytest.approx(6.3, abs=0.3)
+
+
+def test_london_under_the_reference_order_of_steps(shared, spc, tmp_path):
+    """The reference builds its flexible households late, from whoever is left, and backtracks three times."""
+    spc("world", "--init", tmp_path / "own")
+
+    def reorder(strategy):
+        steps = {step["name"]: step for step in strategy["steps"]}
+        flexible = steps.pop("other households") | {"max_household_size": 10}
+        kept = [step for name, step in steps.items() if not name.endswith("into other households")]
+        kept.insert(kept.index(steps["small households take in others"]), flexible)
+        strategy["steps"] = kept
+
+    edit(tmp_path / "own/homes/strategy.yaml", reorder)
+    edit(tmp_path / "own/homes/rules.yaml", lambda rules: rules["selection_strategy"].pop("backtracking"))
+    arguments = ("--config", tmp_path / "own/config.yaml", "--output-dir", tmp_path)
+    people = run_world(spc, *arguments, "--inputs", shared / "world-sample/london").people
+    homes = people.groupby("home")["age"].agg(["size", "max"])
+    assert homes.index.min() >= 0 and len(homes) >= 0.97 * 36_443
+    assert homes["max"].min() >= 18 and homes["size"].max() <= 12

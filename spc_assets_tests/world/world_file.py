@@ -72,14 +72,14 @@ class WorldFile:
 
     @cached_property
     def people(self):
-        """Indexed by id, with each person's home and primary venue."""
+        """Indexed by id, with each person's home and primary venue: for a pupil with a job, the job."""
         columns = {"age": "ages", "sex": "sexes", "unit": "geo_unit_ids"}
         columns |= {p.split("/")[2]: p.partition("/")[2] for p in self.data if p.startswith("population/properties/")}
         table = pd.DataFrame(
             {name: self[f"population/{path}"] for name, path in columns.items()}, self["population/ids"]
         )
         for name, activity in (("home", "residence"), ("day", "primary_activity")):
-            own = self.doing(activity).set_index("person")
+            own = self.doing(activity).drop_duplicates("person", keep="last").set_index("person")
             table[name] = own["venue"].reindex(table.index, fill_value=-1)
             table[f"{name}_type"], table[f"{name}_subset"] = own["type"].astype(object), own["subset"].astype(object)
         return table.sort_index()
@@ -137,8 +137,7 @@ class WorldFile:
         assert np.array_equal(venue[subset], data[:, 2])
         members = pd.Index(np.repeat(np.arange(len(sizes)), sizes) * len(ids) + self["venues/subsets/members_flat"])
         assert members.is_unique
-        own = self.links["activity"] != "social_visit"
-        assert (members.get_indexer((subset * len(ids) + data[:, 0])[own]) >= 0).all()
+        assert (members.get_indexer(subset * len(ids) + data[:, 0]) >= 0).all()
 
         self._check_index("population/partition_index", unit)
         self._check_index(f"{LINKS}/partition_index", unit[row])

@@ -25,4 +25,4 @@ venues:
 
 output:
   compression: gzip
-  compression_level: 4
+  compression_level: 1  # higher levels take twice as long, and most of the file is text, which they skip

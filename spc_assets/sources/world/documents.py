@@ -80,8 +80,8 @@ def _keys_of(part: Part) -> list[str]:
     return [str(key) for alias in aliases for key in (alias.choices if isinstance(alias, AliasChoices) else [alias])]
 
 
-def _unknown_keys(value: Any, steps: tuple[Any, ...] = ()) -> Iterator[tuple[str, str]]:
-    """Each key that means nothing, and the key that it is a slip for, if it is one."""
+def _unknown_keys(value: Any, steps: tuple[Any, ...] = ()) -> Iterator[tuple[str, str, bool]]:
+    """Each key that means nothing, a suggestion, and whether it is surely a slip."""
     if isinstance(value, Part):
         known = _keys_of(value)
         for key in value.model_extra or ():
@@ -89,7 +89,7 @@ def _unknown_keys(value: Any, steps: tuple[Any, ...] = ()) -> Iterator[tuple[str
                 unused = [name for name in known if name not in value.model_fields_set]
                 near = difflib.get_close_matches(key, unused, 1, _TYPO if len(key) > 6 else 0.74)
                 if near or value.inert != "*":
-                    yield _key([*steps, key]), "".join(near)
+                    yield _key([*steps, key]), suggest(key, near or known), bool(near)
         value = {name: getattr(value, name) for name in type(value).model_fields}
     if isinstance(value, dict | list):
         for step, part in value.items() if isinstance(value, dict) else enumerate(value):
@@ -103,8 +103,9 @@ def to_model(model: type[Model], data: dict[str, Any], path: Path, warnings: lis
         problems = list(dict.fromkeys(_explain(problem, data) for problem in error.errors()))
         raise SpcError("\n".join(f"{path}: {problem}" for problem in problems[:5])) from None
     unknown = list(_unknown_keys(document))
-    if slips := [f"{path}: {key} is not a key. Did you mean {near}?" for key, near in unknown if near]:
+    if slips := [f"{path}: {key} is not a key.{hint}" for key, hint, is_slip in unknown if is_slip]:
         raise SpcError("\n".join(slips))
     if unknown:
-        warnings.append(f"{path}: these keys mean nothing, and are ignored: {some((key for key, _ in unknown), 8)}.")
+        warnings.append(f"{path}: these keys mean nothing, and are ignored: {some((key for key, _, _ in unknown), 8)}.")
+        warnings[-1] += next((hint for _, hint, _ in unknown if hint), "")
     return document
