@@ -74,9 +74,13 @@ def world(
     from spc_assets.cli.display import console, show_summary
     from spc_assets.cli.session import Session
     from spc_assets.defs.assets.world_scenario import scenario
+    from spc_assets.demo.world import demo_world
     from spc_assets.schema.areas import Area
     from spc_assets.schema.world_partition import SCENARIO_AREA, SCENARIO_YEAR
+    from spc_assets.storage.data_dir import DataDir
 
+    if demo:
+        inputs = demo_world(DataDir.of(given["data_dir"]).root / "demo_inputs")
     chosen = {"config": _whole(config), "data_root": _whole(inputs), "output_dir": _whole(output_dir)}
     session = Session(inputs=(), settings_file=None, world=chosen | {"filename": filename}, **given)
     for warning in scenario(session.settings.world, session.data_dir).warnings:

@@ -1,4 +1,4 @@
-"""The partition of the assets that run a scenario, which belong to no area or year."""
+"""The group of the assets that run a scenario, and the partition that `spc world` runs them under."""
 
 SCENARIO_AREA, SCENARIO_YEAR = "scenario", 2021
 SCENARIO_GROUP = "scenario"

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from spc_assets.defs.assets.world_stages import STAGES, Files, advance, named_files, stage_asset, staged, world_of
 from spc_assets.defs.cached import Upstream, cached_asset
-from spc_assets.demo.world import demo_world
 from spc_assets.outputs.world_audit import write_audits
 from spc_assets.outputs.world_hdf5 import write_world
 from spc_assets.schema.errors import SpcError
@@ -30,11 +29,10 @@ _stage = partial(stage_asset, group=SCENARIO_GROUP)
 
 
 def scenario(settings: WorldSettings, data_dir: DataDir) -> Scenario:
-    """With no config, the stock scenario; and with no data either, on the demo county."""
+    """With no config, the stock scenario."""
     if settings.config:
         return load_scenario(Path(settings.config), data_root=settings.data_root)
-    data_root = settings.data_root or str(demo_world(data_dir.root / "demo_inputs"))
-    return load_scenario(STOCK, data_root=data_root, output_root=str(data_dir.root / "output" / "world"))
+    return load_scenario(STOCK, data_root=settings.data_root, output_root=str(data_dir.root / "output" / "world"))
 
 
 # A stage's key holds only its own part of the scenario, so an edit reruns the stages from there on.
