@@ -73,6 +73,7 @@ class _Writer:
     def finish(self) -> None:
         for dataset, corner, data in self.chunks:
             dataset.id.write_direct_chunk(corner, data.result())
+        self.chunks.clear()
 
     def arrays(self, group: str, columns: Mapping[str, np.ndarray], dtype: Any = np.int32) -> None:
         for name, values in columns.items():
@@ -187,6 +188,7 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
             _write_activities(out, layout)
         _write_subsets(out, layout)
         _write_venues(out, layout, settings)
+        out.finish()  # Frees the links before the text of the people's lists is made.
         _write_people(out, layout, settings)
         _write_geography(out, world, settings)
         out.finish()

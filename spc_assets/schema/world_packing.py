@@ -1,7 +1,7 @@
 """A world as a table with a row for each array, so that a stage's asset holds just what that stage changed."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -22,11 +22,38 @@ WORLD_ARRAYS = Schema(
 _CLASSES = {kind.__name__: kind for kind in (World, Units, People, Venues, Links, Values)}
 _PIECE_BYTES = 1 << 28
 _SHORT_LIST = 64
+Store = Callable[[str, str, Any], dict[str, str]]
 
 
-def pack(world: World, upstream: Iterable[pd.DataFrame] = ()) -> pd.DataFrame:
-    """The world's outline, and those of its arrays that no table upstream holds."""
-    known = {key for table in upstream for key in table["key"]}
+# These two recurse at module level: as closures they would be cycles, and keep a world's bytes until a collection.
+def _outline(value: Any, path: str, store: Store) -> Any:
+    if isinstance(value, np.ndarray):
+        return store(path, value.dtype.str, np.ascontiguousarray(value).view(np.uint8))
+    if is_dataclass(value):
+        parts = {part.name: getattr(value, part.name) for part in fields(value)}
+        return {"class": type(value).__name__, **_outline(parts, path, store)}
+    if isinstance(value, Mapping):
+        return {"parts": {name: _outline(part, f"{path}/{name}", store) for name, part in value.items()}}
+    if isinstance(value, list | tuple):
+        if len(value) > _SHORT_LIST and isinstance(value[0], str):
+            return store(path, "json", json.dumps(value).encode())
+        return [_outline(part, f"{path}/{index}", store) for index, part in enumerate(value)]
+    return value
+
+
+def _build(node: Any, pieces: Mapping[str, list[bytes]]) -> Any:
+    if not isinstance(node, dict):
+        return [_build(part, pieces) for part in node] if isinstance(node, list) else node
+    if "array" in node:
+        data = bytearray().join(pieces[node["array"]])
+        return json.loads(data) if node["dtype"] == "json" else np.frombuffer(data, node["dtype"])
+    parts = {name: _build(part, pieces) for name, part in node["parts"].items()}
+    return _CLASSES[node["class"]](**parts) if "class" in node else parts
+
+
+def pack(world: World, stored: Iterable[str] = ()) -> pd.DataFrame:
+    """The world's outline, and those of its arrays whose keys are not `stored` upstream."""
+    known = set(stored)
     rows: list[tuple[str, str, str, bytes]] = []
 
     def store(path: str, dtype: str, data: Any) -> dict[str, str]:
@@ -37,21 +64,7 @@ def pack(world: World, upstream: Iterable[pd.DataFrame] = ()) -> pd.DataFrame:
             rows.extend((path, key, dtype, bytes(data[start : start + _PIECE_BYTES])) for start in pieces)
         return {"array": key, "dtype": dtype}
 
-    def outline(value: Any, path: str) -> Any:
-        if isinstance(value, np.ndarray):
-            return store(path, value.dtype.str, np.ascontiguousarray(value).view(np.uint8))
-        if is_dataclass(value):
-            parts = {part.name: outline(getattr(value, part.name), f"{path}/{part.name}") for part in fields(value)}
-            return {"class": type(value).__name__, "parts": parts}
-        if isinstance(value, Mapping):
-            return {"parts": {name: outline(part, f"{path}/{name}") for name, part in value.items()}}
-        if isinstance(value, list | tuple):
-            if len(value) > _SHORT_LIST and isinstance(value[0], str):
-                return store(path, "json", json.dumps(value).encode())
-            return [outline(part, f"{path}/{index}") for index, part in enumerate(value)]
-        return value
-
-    whole = json.dumps(outline(world, "")).encode()
+    whole = json.dumps(_outline(world, "", store)).encode()
     return pd.DataFrame([("outline", "", "json", whole), *rows], columns=list(WORLD_ARRAYS.columns))
 
 
@@ -61,14 +74,4 @@ def unpack(tables: list[pd.DataFrame]) -> World:
     for table in tables:
         for key, data in zip(table["key"], table["data"], strict=True):
             pieces.setdefault(key, []).append(data)
-
-    def build(node: Any) -> Any:
-        if not isinstance(node, dict):
-            return [build(part) for part in node] if isinstance(node, list) else node
-        if "array" in node:
-            data = bytearray().join(pieces[node["array"]])
-            return json.loads(data) if node["dtype"] == "json" else np.frombuffer(data, node["dtype"])
-        parts = {name: build(part) for name, part in node["parts"].items()}
-        return _CLASSES[node["class"]](**parts) if "class" in node else parts
-
-    return build(json.loads(pieces[""][-1]))
+    return _build(json.loads(pieces[""][-1]), pieces)

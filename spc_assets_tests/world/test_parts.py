@@ -97,7 +97,7 @@ def test_a_stage_stores_only_what_it_changed():
     world = street([30] * 100, units=70)
     first = pack(world)
     world.people.set("pet", np.array([3]), Values.constant("cat", 1))
-    second = pack(world, [first])
+    second = pack(world, first["key"])
     assert list(second["array"]) == ["outline", "/people/properties/pet/data"]
     assert pack(unpack([first, second])).equals(pack(world))
 

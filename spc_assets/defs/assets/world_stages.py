@@ -44,10 +44,10 @@ def stage_asset(test: Callable[[World], list[str]], **options: Any) -> Callable[
     )
 
 
-def staged(world: World, notes: Notes, earlier: Iterable[pd.DataFrame] = (), **more: int) -> Product:
+def staged(world: World, notes: Notes, stored: Iterable[str] = (), **more: int) -> Product:
     totals = {"people": len(world.people), "venues": len(world.venues), "units": len(world.units), **more}
     notes.details["totals"] = totals | {"links": sum(len(part.person) for part in world.links if part.is_active)}
-    return Product(pack(world, earlier), notes)
+    return Product(pack(world, stored), notes)
 
 
 def advance(
@@ -55,11 +55,12 @@ def advance(
 ) -> Product:
     """Runs a stage with its part of the scenario, if it has one. A file's label is the path that the scenario gives."""
     tables, places = _tables(upstream), {file.label: file.path for file in files}
-    world = unpack(tables)
+    world, stored = unpack(tables), [key for table in tables for key in table["key"]]
+    del tables
     context = Context(lambda path: read_sheet(places[path]) if path in places else None, seed, (stage,))
     totals = run(world, part, context) if part else None
     notes = Notes(labels(file for file in files if file.path.exists()), warnings=context.warnings)
-    return staged(world, notes, tables, **(totals or {}))
+    return staged(world, notes, stored, **(totals or {}))
 
 
 def named_files(paths: Iterable[str]) -> Files:
