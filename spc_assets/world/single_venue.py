@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spc_assets.schema.errors import SpcError
+from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.schema.world_distributors import Chance, Eligibility, SingleVenue, SpecialCase, Suitability
 from spc_assets.schema.world_model import HOUSEHOLD, RESIDENCE, World
 from spc_assets.schema.world_parts import label
@@ -206,6 +206,19 @@ class _Distribution:
                 )
 
 
+def _warn_of_absent_columns(world: World, step: SingleVenue, context: Context) -> None:
+    """A blank cell sets no limit, so a misspelt column would pass unseen."""
+    held, named = world.venues.properties[step.venue_type], [step.allocation.capacity_column]
+    for test in step.eligibility.attributes:
+        named += [test.venue_column, test.venue_constraints.min_column, test.venue_constraints.max_column]
+    for column in named:
+        if column and column not in held:
+            context.warn(
+                f"{step.read_from}: no {step.venue_type} has the column {column}, so it counts as blank."
+                + suggest(column, held)
+            )
+
+
 def _subset_name(world: World, step: SingleVenue) -> str:
     is_own = world.venues.is_of(step.venue_type)
     return step.subset_key or next((links.subset for links in world.links if is_own[links.venue].any()), "0")
@@ -213,6 +226,7 @@ def _subset_name(world: World, step: SingleVenue) -> str:
 
 def distribute_to_one(world: World, step: SingleVenue, context: Context) -> None:
     ids, rows = venues_or_skip(world, step.venue_type), np.arange(len(world.people))
+    _warn_of_absent_columns(world, step, context)
     if step.eligibility.require_unassigned:
         rows = np.flatnonzero(~world.at(step.activity_map_key, [], []))
     rows = having(world, step.validation.required_person_attributes, rows)

@@ -136,6 +136,7 @@ def change_text(path, old, new):
         ("homes/strategy.yaml", "add_category: Kids", "add_category: Kid", "Did you mean Kids?"),
         ("attributes/ethnicity.yaml", "count(unique_values) > 1", "\"open('x', 'w')\"", "is not a condition"),
         ("attributes/work_sector.yaml", "data_source: sectors", "data_source: sector", "Did you mean sectors?"),
+        ("attributes/comorbidities.yaml", "name: cancer", "name: cancr", "Did you mean cancer?"),
         ("networks.yaml", "mean_count: 3", "mean_count: 300", "networks[0].mean_count is 300"),
     ],
 )

@@ -96,6 +96,15 @@ def test_nobody_is_left_out_while_a_suitable_place_is_free(seed):
     assert np.array_equal(np.bincount(own[firm >= 0]), np.minimum(np.bincount(own), np.bincount(market, places)))
 
 
+def test_a_misspelt_column_is_told():
+    world = street([30])
+    add_venues(world, "club", [0], places=[0])
+    (warning,) = run(
+        world, SingleVenue, "allocation: {capacity_column: plaecs}", venue_type="club", activity_map_key="a"
+    )
+    assert "step.yaml" in warning and "Did you mean places?" in warning
+
+
 def test_multi_venue_takes_the_nearest_and_honours_participation(tmp_path):
     world = street([20, 20, 70, 10], sexes=[0, 1, 0, 0], unit=[0, 3, 0, 0])
     add_venues(world, "pub", range(4))

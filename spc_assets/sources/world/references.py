@@ -73,6 +73,10 @@ def _check_attribute(file: AttributeFile, levels: list[str], categories: list[st
     for key, assignment in assignments:
         parts = assignment.nested
         _known(file, f"{key}: data_source", (part.data_source for part in parts), file.data_sources, "a data source")
+        for part in (part for part in parts if part.conditions):
+            source = file.data_sources[part.data_source]
+            values = [value for table in source.files for value in table.value_columns] or source.fallback
+            _known(file, f"{key}: conditions", (c.name for c in part.conditions), values, "a value of its source")
         tested = [role for part in parts for case in part.logic for role in roles_in(case.when)]
         _known(file, key, [*assignment.roles_needed, *tested], file.roles, "a role")
     for name, source in file.data_sources.items():
