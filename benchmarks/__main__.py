@@ -8,7 +8,7 @@ from pathlib import Path
 
 from spc_assets.engine.parallel import thread_count
 
-NAMES = ("builds", "engines", "prepared", "files", "commuting")
+NAMES = ("builds", "engines", "prepared", "files", "commuting", "world")
 ON_REQUEST = ("national",)
 NEED_INPUTS = ("builds", "engines", "commuting", "national")
 

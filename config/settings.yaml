@@ -36,6 +36,12 @@ venue_flows:
   speed_km_per_hour: 25.0
   primary_decay_per_km: 1.6
   secondary_decay_per_km: 0.6
+world:
+  area_config: ""
+  config: ""
+  data_root: ""
+  output_dir: ""
+  filename: ""
 downloads:
   spc_url: https://ramp0storage.blob.core.windows.net
   osm_url: ""

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from spc_assets.cli import areas, backfill, build, cache, export, legacy, ui, validate, worker
+from spc_assets.cli import areas, backfill, build, cache, export, legacy, ui, validate, worker, world
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.version import VERSION
 
@@ -59,6 +59,8 @@ for command in (
     areas.areas,
     export.export,
     validate.validate,
+    world.world,
+    world.routes,
     ui.ui,
 ):
     main.add_command(command)

@@ -27,6 +27,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.schema.table import Schema
+from spc_assets.schema.world_partition import SCENARIO_GROUP
 from spc_assets.storage.cache import Entry, code_version, digest, stamp
 from spc_assets.storage.output_set import still_there
 
@@ -110,6 +111,8 @@ class CachedAsset:
     def _why_skipped(self, build: Build, entries: Upstream) -> str:
         if self.only and (source := _VIEWS[str](entries["population_source"])) not in self.only:
             return f"Not needed: the source is {source}."
+        if self.group == SCENARIO_GROUP and not (build.settings.world.config or build.settings.world.data_root):
+            return "Not needed: neither world.config nor world.data_root is set."
         if self.later_only and build.year == CENSUS_YEAR:
             return f"Not needed: {CENSUS_YEAR} is the census itself."
         if self.output_format and self.output_format not in build.settings.output_formats:

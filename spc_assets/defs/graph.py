@@ -6,7 +6,17 @@ from functools import partial
 
 import dagster as dg
 
-from spc_assets.defs.assets import enrichment, inputs, mobility, outputs, person_inputs, projection, synthesis, world
+from spc_assets.defs.assets import (
+    enrichment,
+    inputs,
+    mobility,
+    outputs,
+    person_inputs,
+    projection,
+    synthesis,
+    world,
+    world_scenario,
+)
 from spc_assets.defs.automation import inputs_changed, rebuild_sensor
 from spc_assets.defs.build import Build
 from spc_assets.defs.cached import CachedAsset
@@ -16,12 +26,13 @@ from spc_assets.defs.partitions import area_year_partitions
 from spc_assets.defs.resources import Folders, settings_resource
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings
+from spc_assets.schema.world_partition import SCENARIO_AREA, SCENARIO_GROUP
 from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
 
 ASSETS = {
     value.name: value
-    for module in (inputs, person_inputs, synthesis, projection, enrichment, mobility, world, outputs)
+    for module in (inputs, person_inputs, synthesis, projection, enrichment, mobility, world, world_scenario, outputs)
     for value in vars(module).values()
     if isinstance(value, CachedAsset)
 }
@@ -56,7 +67,10 @@ def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
 
 
 JOBS = {
-    "build_population": (with_upstream(ASSETS), "Builds one area for one year, from its inputs to its files."),
+    "build_population": (
+        with_upstream(name for name, asset in ASSETS.items() if asset.group != SCENARIO_GROUP),
+        "Builds one area for one year, from its inputs to its files.",
+    ),
     "fetch_inputs": (
         with_upstream(name for name, asset in ASSETS.items() if asset.group == "inputs"),
         "Downloads and reads the inputs of one area and year.",
@@ -65,6 +79,7 @@ JOBS = {
         with_upstream(["commuting_flows"]),
         "Builds as far as the commuting flows, and writes no file.",
     ),
+    "build_scenario": (with_upstream(["scenario_files"]), "Builds a world from a scenario of YAML and CSV files."),
     "build_dwellings": (with_upstream(["household_csv"]), "Builds the dwellings alone."),
 }
 
@@ -76,7 +91,9 @@ def make_definitions(
 
     With `only`, the jobs hold just those assets, and the others stand as sources, which is much quicker to load.
     """
-    partitions = area_year_partitions(DataDir.of(folders.data_dir).areas(), [*settings.years, *more_years])
+    # A scenario belongs to no area, so `spc world` runs under a key of its own, which no backfill should meet.
+    own = [SCENARIO_AREA] if "scenario_files" in (only or ()) else []
+    partitions = area_year_partitions([*DataDir.of(folders.data_dir).areas(), *own], [*settings.years, *more_years])
     live = list(ASSETS) if only is None else only
     sources = {parent for name in live for parent in ASSETS[name].upstream}.difference(live)
     automated = JOBS["build_population"][0] if only is None else []

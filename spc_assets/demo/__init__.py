@@ -4,14 +4,20 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from spc_assets.demo import census, open_data, series, spc_files
+from spc_assets.demo import census, open_data, series, spc_files, world
 from spc_assets.demo.county import County
 from spc_assets.storage.atomic import filling
 from spc_assets.storage.cache import code_version
 
 _README = "Everything in this folder is invented. It describes no real place, and no real person.\n"
 _PARTS: dict[str, list[Callable[[County, Path], None]]] = {
-    "common": [open_data.write_geography, spc_files.write_diaries, spc_files.write_mobility, spc_files.write_buildings],
+    "common": [
+        open_data.write_geography,
+        spc_files.write_diaries,
+        spc_files.write_mobility,
+        spc_files.write_buildings,
+        world.write_world_lists,
+    ],
     "census": [census.write_census, *open_data.WRITERS, series.write_series, series.write_pay_and_health],
     "prepared": [spc_files.write_populations, spc_files.write_registry, spc_files.write_quant],
 }

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from spc_assets.schema.bundled import config
 from spc_assets.schema.errors import SpcError, suggest
 
-OutputFormat = Literal["protobuf", "parquet", "pop", "spenser"]
+OutputFormat = Literal["protobuf", "parquet", "pop", "spenser", "hdf5"]
 MACHINE_SETTINGS = {"years", "threads", "memory_gib", "downloads"}
 """Those that never change a result."""
 
@@ -68,6 +68,14 @@ class VenueFlowSettings(Section):
     secondary_decay_per_km: float = Field(ge=0, le=10, description="The same, for secondary schools.")
 
 
+class WorldSettings(Section):
+    area_config: str = Field(description="What a build's hdf5 world adds; by default, config/world/area.yaml.")
+    config: str = Field(description="The master file that the job build_scenario runs; by default, the stock one.")
+    data_root: str = Field(description="That scenario's folder of CSV files. With no config either, none is run.")
+    output_dir: str = Field(description="Replaces that scenario's output folder.")
+    filename: str = Field(description="Replaces the name of that scenario's HDF5 file.")
+
+
 class DownloadSettings(Section):
     spc_url: str = Field(pattern="^https?://", description="Where SPC's files are hosted.")
     osm_url: str = Field(
@@ -102,6 +110,7 @@ class Settings(Section):
     households: HouseholdSettings
     commuting: CommutingSettings
     venue_flows: VenueFlowSettings
+    world: WorldSettings
     downloads: DownloadSettings
 
 

@@ -8,6 +8,7 @@ import yaml
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.opening import open_text
 
+_SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 MAX_CHARACTERS = 4 * 2**20
 MAX_DEPTH = 50
 MAX_NODES = 500_000
@@ -19,7 +20,7 @@ def _check_size(text: str, path: Path) -> None:
     sizes: dict[str, int] = {}
     stack: list[tuple[str | None, int]] = []
     nodes = 0
-    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+    for event in yaml.parse(text, Loader=_SafeLoader):
         if isinstance(event, yaml.CollectionStartEvent):
             stack.append((event.anchor, nodes))
         elif isinstance(event, yaml.CollectionEndEvent):
@@ -34,7 +35,7 @@ def _check_size(text: str, path: Path) -> None:
             )
 
 
-class _Loader(yaml.SafeLoader):
+class _Loader(_SafeLoader):
     """Refuses a key given twice, where YAML would silently keep the last."""
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:

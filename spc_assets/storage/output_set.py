@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product
-from spc_assets.storage.atomic import cannot_write, replacing
+from spc_assets.storage.atomic import cannot_write, replacing, replacing_all
 from spc_assets.storage.cache import checksum
 
 Written = Mapping[str, Mapping[str, Any]]
@@ -42,6 +42,13 @@ def _locate(final: str, record: Mapping[str, Any]) -> Path | None:
 def still_there(written: Written) -> bool:
     """Whether the files are still as they were written, staged or published."""
     return all(_locate(final, record) for final, record in written.items())
+
+
+def write_together(paths: Sequence[Path], write: Callable[..., None]) -> Product:
+    """For files with no manifest: calls `write` with a path for each, and lists them. All appear, or none."""
+    with replacing_all(paths) as drafts:
+        write(*drafts)
+    return _listing({path: path for path in paths})
 
 
 @dataclass(frozen=True)

@@ -171,7 +171,7 @@ def household_csv(
 
 def recorded_settings(settings: Settings) -> dict[str, Any]:
     """Those that can change a result, with no path of this machine."""
-    recorded = settings.model_dump(exclude={*MACHINE_SETTINGS, "household_csv"})
+    recorded = settings.model_dump(exclude={*MACHINE_SETTINGS, "household_csv", "world"})
     for section, key in (("projection", "table"), ("commuting", "flows")):
         recorded[section][key] = PurePath(recorded[section][key]).name
     return recorded
@@ -190,6 +190,7 @@ _FILES = (
     "commuting_flows_file",
     "pop_files",
     "spenser_files",
+    "world_file",
 )
 _ORIGINS = {
     "households": ("enriched_households",),
@@ -210,6 +211,7 @@ _NOTED = (
     "health",
     "people",
     "control_fit",
+    "world_file",
     *(name for names in _ORIGINS.values() for name in names),
 )
 
