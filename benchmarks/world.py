@@ -1,0 +1,68 @@
+"""Times `spc world` on the 200,000-person sample and on ten copies of it, beside a baseline.
+
+python -m benchmarks.world [REAL_DATA_FOLDER]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import h5py
+import pandas as pd
+
+from benchmarks.measure import print_stages, spc, timed, write_floor
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+BARS = {1: "8 s, 700 MiB", 10: "45 s"}
+_COPY_DEGREES = 0.25
+
+
+def tile(sample: Path, folder: Path, copies: int) -> None:
+    """The sample again and again, side by side in one region, with units, venues and lines of its own each time."""
+    levels = pd.read_csv(sample / "geography/hierarchy.csv", dtype=str).iloc[:, :-1]
+    units = set(levels.to_numpy().ravel())
+    for path in sample.rglob("*.csv"):
+        table = pd.read_csv(path, dtype=str, keep_default_na=False)
+        own = [name for name in table if name in ("name", "line_id") or table[name].isin(units).all()]
+        parts = [table.assign(**{name: table[name] + f"_{n}" for name in own}) for n in range(copies if own else 1)]
+        for number, part in enumerate(parts):
+            if "longitude" in part:
+                part["longitude"] = part["longitude"].astype(float) + _COPY_DEGREES * number
+        target = folder / path.relative_to(sample)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        pd.concat(parts).to_csv(target, index=False)
+
+
+def run(inputs: Path | None, scratch: Path) -> None:
+    """The sample is the folder world-sample/benchmark-200k, beside the real data."""
+    sample = (inputs.parent if inputs else SHARED) / "world-sample" / "benchmark-200k"
+    if not sample.is_dir():
+        print(f"Skipped: it needs {sample}.")
+        return
+    spc("world", "--demo", "--data-dir", scratch / "compile")
+    seconds, _ = timed(
+        lambda: subprocess.run([sys.executable, "-c", "import dagster, h5py, numba, pandas"], check=True)
+    )
+    print(f"{'baseline: importing the libraries':<40}{seconds:6.1f} s  (load {os.getloadavg()[0]:.1f})")
+    for copies, bar in BARS.items():
+        folder, data = sample if copies == 1 else scratch / "tiled", scratch / f"data{copies}"
+        if copies > 1:
+            tile(sample, folder, copies)
+        cold, path = spc("world", "--inputs", folder, "--data-dir", data), data / "output/world/world_state.h5"
+        with h5py.File(path) as file:
+            print(f"{file.attrs['num_people']:>9,}{' people, empty data folder':<31}{cold}  (bar: {bar})")
+        print_stages(cold, over=0.5)
+        print(f"{'  again, cached':<40}{spc('world', '--inputs', folder, '--data-dir', data)}")
+        size = path.stat().st_size
+        print(f"{f'  baseline: writing {size >> 20} MiB':<40}{write_floor(size, scratch):6.1f} s", flush=True)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory(prefix="world-") as scratch:
+        run(Path(sys.argv[1]).absolute() if sys.argv[1:] else None, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
