@@ -6,9 +6,10 @@ It only saves time. The build parses whatever is not ready, and meets any error 
 import json
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.census.read import find_census_files, parse_census_file
@@ -17,7 +18,11 @@ from spc_assets.sources.health import WORKBOOK, parse_health_table
 from spc_assets.sources.inputs import Inputs
 from spc_assets.storage.cache import Cache
 
-_PARSERS = {"census": parse_census_file, "centroids": parse_centroids, "health": parse_health_table}
+_PARSERS: dict[str, Callable[[Path], Any]] = {
+    "census": parse_census_file,
+    "centroids": parse_centroids,
+    "health": parse_health_table,
+}
 _WORTH_A_PROCESS = 4 << 20
 
 
