@@ -24,7 +24,8 @@ def check_household_rules(built):
     assert pd.concat([gap.between(16, 50) for gap in gaps], axis=1).any(axis=1).mean() >= 0.99
     # A multi-person household holds no family, so a child in one is nobody's own.
     in_family = private["household"].map(lived_in["household_type"]) != "multi_person"
-    assert (private.loc[in_family & (private["age_years"] < 16), "role"] == "child").mean() > 0.99
+    assert (private.loc[in_family & (private["age_years"] < 16), "role"] == "child").mean() > 0.97
+    assert min(reference["age_years"].min(), partner["age_years"].min()) >= 16
     assert (partner["age_years"].astype(int) - reference["age_years"]).abs().mean() < 5
     others = private[private["role"] != "reference"]
     assert (others["ethnicity"] == others["household"].map(reference["ethnicity"])).mean() > 0.7

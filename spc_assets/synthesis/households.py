@@ -122,7 +122,11 @@ def form_households(
     )
     role = np.array([ROLE[place.role] for places, _ in patterns for place in places], np.int8)[slot]
     heads = (offsets(homes["size"][by_pool])[:-1] + head[pattern_of[by_pool]])[swapped[by_pool]]
+    # Where a pool has more children than places for them, one may hold a partner's place, but never the role.
+    is_minor = people["age"][person] < ADULT_AGE
+    heads = heads[~is_minor[heads + 1]]
     role[heads], role[heads + 1] = ROLE["partner"], ROLE["reference"]
+    role[is_minor & (role == ROLE["partner"])] = ROLE["other"]
     home = np.repeat(by_pool, homes["size"][by_pool])
     order, _ = group(home * np.int32(len(ROLE.labels)) + role, len(lived_in) * len(ROLE.labels))
     person, home = person[order], home[order]
