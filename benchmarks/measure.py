@@ -39,10 +39,11 @@ def spc(*args: object) -> Run:
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
     def sample() -> None:
-        with suppress(OSError, IndexError):
+        with suppress(OSError, ValueError):
             while True:
-                kib = re.findall(r"VmRSS:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]
-                highest[0] = max(highest[0], int(kib) / 1024)
+                # Not getrusage: a child's peak there starts from its parent's.
+                peak, now = re.findall(r"Vm(?:HWM|RSS):\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+                highest[0], run.peak_mib = max(highest[0], int(now) / 1024), int(peak) / 1024
                 time.sleep(0.02)
 
     threading.Thread(target=sample, daemon=True).start()
@@ -52,8 +53,7 @@ def spc(*args: object) -> Run:
         if found := re.match(r"\[\d+/\d+\] (\w+):", line):
             run.stages.append((found[1], time.perf_counter() - last, highest[0]))
             last, highest[0] = time.perf_counter(), 0
-    _, status, usage = os.wait4(process.pid, 0)
-    run.seconds, run.peak_mib = time.perf_counter() - started, usage.ru_maxrss / 1024
+    status, run.seconds = process.wait(), time.perf_counter() - started
     if status:
         raise SystemExit(run.output)
     return run
