@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spc_assets.engine.fit_kernel import find_types, fit_blocks
-from spc_assets.engine.integers import apportion, group
+from spc_assets.engine.fit_kernel import fit_blocks
+from spc_assets.engine.integers import apportion, find_types, group
+from spc_assets.engine.jit import kernel, tight_kernel
 from spc_assets.engine.parallel import in_ranges
 from spc_assets.engine.priors import Factor, states_of
-from spc_assets.engine.random import kernel, stream
+from spc_assets.engine.random import stream
+from spc_assets.engine.repair_kernel import LIKELY
 from spc_assets.engine.zones import UNKNOWN, blocks_of, row_of_oa, zone_salts
 from spc_assets.schema.categories import VARIABLES
 from spc_assets.schema.controls import Control
@@ -85,7 +87,7 @@ def _alike(name: str, bound: list[_Bound], factors: list[Factor]) -> np.ndarray:
     return np.array([first.setdefault(row.tobytes(), code) for code, row in enumerate(np.hstack(effects))], np.int64)
 
 
-@kernel
+@tight_kernel
 def _extend_key(key: np.ndarray, values: np.ndarray, alike: np.ndarray) -> None:
     for i in range(len(key)):
         key[i] = key[i] * len(alike) + alike[values[i]]
@@ -202,7 +204,8 @@ def draw(
     prior, prior_row = _prior(factors, states, types, alike)
     seeds = zone_salts(block_level, geography)[leads] ^ stream(seed, *variables)
     drawn = np.empty(len(order), np.int32)
-    arguments = (seeds, starts, type_of, type_starts, prior, prior_row, rows, groups, is_sum, exact, targets, drawn)
+    priors = (prior, LIKELY * np.sqrt(np.sqrt(prior)), prior_row)
+    arguments = (seeds, starts, type_of, type_starts, *priors, rows, groups, is_sum, exact, targets, drawn)
     in_ranges(len(leads), lambda low, high: fit_blocks(low, high, *arguments))
     state = np.empty_like(drawn)
     state[order] = drawn

@@ -12,133 +12,18 @@ If the controls cannot all be met, the last one stops being binding, then the on
 
 import numpy as np
 
-from spc_assets.engine.random import kernel, shuffle, start, total, uniform
-from spc_assets.engine.repair_kernel import LIKELY, repair, trade
+from spc_assets.engine.ipf_kernel import fit
+from spc_assets.engine.jit import kernel, simd_kernel
+from spc_assets.engine.random import shuffle, start, uniform
+from spc_assets.engine.repair_kernel import repair, trade
 
-_FIT_ROUNDS = 40
-_FIT_TOLERANCE = 0.25
 _RESTARTS = 5
-_TINY = 1e-5
 
 
-@kernel
-def find_types(keys: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Numbers the distinct keys of each block. Returns each record's type, each type's first record, and bounds."""
-    type_of = np.empty(len(keys), np.int32)
-    first = np.empty(len(keys), np.int32)
-    bounds = np.zeros(len(starts), np.int64)
-    count = 0
-    for block in range(len(starts) - 1):
-        bits = 1
-        while 1 << bits < 2 * (starts[block + 1] - starts[block]):
-            bits += 1
-        slots = np.full(1 << bits, -1, np.int32)
-        for i in range(starts[block], starts[block + 1]):
-            slot = np.int64((np.uint64(keys[i]) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - bits))
-            while slots[slot] >= 0 and keys[first[slots[slot]]] != keys[i]:
-                slot = (slot + 1) & ((1 << bits) - 1)
-            if slots[slot] < 0:
-                slots[slot] = count
-                first[count] = i
-                count += 1
-            type_of[i] = slots[slot]
-        bounds[block + 1] = count
-    return type_of, first[:count].copy(), bounds
-
-
-@kernel
-def _fit_counts(
-    fitted: np.ndarray, base: np.ndarray, groups: np.ndarray, target: np.ndarray, have: np.ndarray
-) -> float:
-    """Scales to one control of counts. `base` is each type's first cell. Returns the worst gap beforehand."""
-    width = groups.max() + 1
-    for t in range(len(base)):
-        if base[t] >= 0:
-            have[base[t] : base[t] + width] = 0
-    for t in range(len(base)):
-        if base[t] >= 0:
-            cells, weights = have[base[t] :], fitted[t]
-            for k in range(len(groups)):
-                cells[groups[k]] += weights[k]
-    worst = 0.0
-    scale = np.empty(width)
-    last = -1
-    for t in range(len(base)):
-        if base[t] < 0:
-            continue
-        if base[t] != last:
-            last = base[t]
-            for g in range(width):
-                worst = max(worst, abs(have[last + g] - target[last + g]))
-                scale[g] = max(target[last + g], _TINY) / max(have[last + g], 1e-30)
-        weights = fitted[t]
-        for k in range(len(groups)):
-            weights[k] *= scale[groups[k]]
-    return worst
-
-
-@kernel
-def _fit_sum(fitted: np.ndarray, base: np.ndarray, amounts: np.ndarray, target: np.ndarray, tilt: np.ndarray) -> float:
-    """One Newton step of the exponential tilt that brings a sum to its target. Amounts are small whole numbers."""
-    have = np.zeros(len(target))
-    spread = np.zeros(len(target))
-    for t in range(len(base)):
-        if base[t] >= 0:
-            n = first = second = 0.0
-            for k in range(len(amounts)):
-                n += fitted[t, k]
-                first += fitted[t, k] * amounts[k]
-                second += fitted[t, k] * amounts[k] * amounts[k]
-            have[base[t]] += first
-            spread[base[t]] += second - first * first / max(n, 1e-30)
-    worst = 0.0
-    step, limit = np.zeros(len(target)), 14.0 / max(amounts.max(), 1)
-    for cell in np.flatnonzero(spread > 1e-9):
-        # The total tilt is bounded, so that a target out of reach cannot wreck the prior.
-        wanted = min(limit / 4, max(-limit / 4, (target[cell] - have[cell]) / spread[cell]))
-        step[cell] = min(limit, max(-limit, tilt[cell] + wanted)) - tilt[cell]
-        tilt[cell] += step[cell]
-        worst = max(worst, abs(step[cell]) * spread[cell] / 8)
-    scale = np.empty(amounts.max() + 1)
-    for t in range(len(base)):
-        if base[t] >= 0:
-            scale[0] = 1.0
-            ratio = np.exp(step[base[t]])
-            for amount in range(1, len(scale)):
-                scale[amount] = scale[amount - 1] * ratio
-            for k in range(len(amounts)):
-                fitted[t, k] *= scale[amounts[k]]
-    return worst
-
-
-@kernel
-def _normalise(fitted: np.ndarray, sizes: np.ndarray) -> None:
-    for t in range(len(sizes)):
-        scale = sizes[t] / max(total(fitted[t]), 1e-300)
-        for k in range(fitted.shape[1]):
-            fitted[t, k] *= scale
-
-
-@kernel
-def _fit(
-    fitted: np.ndarray, sizes: np.ndarray, base: np.ndarray, groups: np.ndarray, is_sum: np.ndarray, target: np.ndarray
-) -> None:
-    have = np.zeros(len(target))
-    tilt = np.zeros(len(target))
-    _normalise(fitted, sizes)
-    previous = np.inf
-    for _ in range(_FIT_ROUNDS):
-        worst = 0.0
-        for c in range(len(groups) - 1, -1, -1):
-            if is_sum[c]:
-                worst = max(worst, _fit_sum(fitted, base[c], groups[c], target, tilt))
-                _normalise(fitted, sizes)
-            else:
-                worst = max(worst, _fit_counts(fitted, base[c], groups[c], target, have))
-        _normalise(fitted, sizes)
-        if worst < _FIT_TOLERANCE or 0.99 * previous < worst < 1.01 * previous:
-            break
-        previous = worst
+@simd_kernel
+def _within_reach(out: np.ndarray, fitted: np.ndarray, floor: np.ndarray, size: float) -> None:
+    for k in range(len(out)):
+        out[k] = fitted[k] / size + floor[k]
 
 
 @kernel
@@ -174,6 +59,7 @@ def fit_blocks(
     type_of: np.ndarray,
     type_starts: np.ndarray,
     prior: np.ndarray,
+    floor: np.ndarray,
     prior_row: np.ndarray,
     rows: np.ndarray,
     groups: np.ndarray,
@@ -185,6 +71,7 @@ def fit_blocks(
     """Writes each record's state to `out`.
 
     prior: (classes, states), with `prior_row` giving each type's class.
+    floor: the same shape; a small weight that keeps every possible state within reach of the repair.
     rows: (controls, types), where in `targets` the type's row of cells starts, or -1 if it is not counted.
     groups: (controls, states), the state's cell in that row; for a sum, the amount that it adds.
     The first `exact` controls are to be met: counts in order of priority, then sums as far as those allow. The rest
@@ -216,12 +103,12 @@ def fit_blocks(
         cells = np.array(source, np.int64)
         local[cells] = -1
         target, own_groups, own_sums = targets[cells], groups[used], is_sum[used]
-        fitted = prior[prior_row[low:high]]
-        _fit(fitted, sizes, base, own_groups, own_sums, target)
+        fitted = fit(prior, prior_row[low:high], sizes, base, own_groups, own_sums, target)
         state = _round(rng, fitted, sizes, types)
         if binding:
-            # The floor keeps every possible state within reach of the repair.
-            reach = fitted / sizes.reshape(-1, 1) + LIKELY * np.sqrt(np.sqrt(prior[prior_row[low:high]]))
+            reach = np.empty(fitted.shape, np.float32)
+            for t in range(len(sizes)):
+                _within_reach(reach[t], fitted[t], floor[prior_row[low + t]], float(sizes[t]))
             owners, b = np.array(owner, np.int64), binding
             problem = (types, reach, base[:b], own_groups[:b], own_sums[:b], target)
             counted = b - int(own_sums[:b].sum())

@@ -13,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spc_assets.engine import integers
-from spc_assets.engine.random import below, choose, kernel, shuffle, simd_kernel, start, uniform
+from spc_assets.engine.jit import inline_kernel, kernel, simd_kernel, tight_kernel
+from spc_assets.engine.random import below, choose, shuffle, start, uniform
+from spc_assets.engine.vectors import add_scaled, dot
 
 AGES = 101
 CLASSES = 2 * AGES
@@ -44,7 +46,7 @@ class Places(NamedTuple):
     """How many of the places after it may be tied to it."""
 
 
-@kernel
+@inline_kernel
 def _cost(rules: Rules, places: Places, who: np.ndarray, place: int, person: np.ndarray) -> float:
     """Of this person (class, age, group) in this place, with everyone else where they are."""
     age, group = person[1] + AGES - 1, person[2]
@@ -63,22 +65,19 @@ def _cost(rules: Rules, places: Places, who: np.ndarray, place: int, person: np.
     return cost
 
 
-@simd_kernel
+@kernel
 def _scarcity(weight: np.ndarray, kinds: np.ndarray, supply: np.ndarray) -> np.ndarray:
     """A factor for each class, per person, under which the places would use up every class together."""
-    demand = np.bincount(kinds, minlength=len(weight))
-    factor = np.ones(CLASSES, np.float32)
-    used = np.empty(CLASSES, np.float32)
+    demand = np.zeros(len(weight), np.float32)
+    for kind in kinds:
+        demand[kind] += 1
+    factor, offer, used = np.ones((3, CLASSES), np.float32)
     for _ in range(12):
-        used[:] = 0
-        offer = factor * supply
-        for kind in np.flatnonzero(demand):
-            reach = np.float32(0)
-            for c in range(CLASSES):
-                reach += weight[kind, c] * offer[c]
-            share = np.float32(demand[kind]) / reach
-            for c in range(CLASSES):
-                used[c] += weight[kind, c] * share
+        for c in range(CLASSES):
+            offer[c], used[c] = factor[c] * supply[c], 0
+        for kind in range(len(demand)):
+            if demand[kind]:
+                add_scaled(used, weight[kind], demand[kind] / dot(weight[kind], offer))
         for c in range(CLASSES):
             factor[c] = min(np.float32(1e4), max(np.float32(1e-4), np.float32(1) / used[c]))
     return factor
@@ -141,7 +140,7 @@ def _first_fill(
     return holder
 
 
-@kernel
+@inline_kernel
 def _try_swap(
     rules: Rules, places: Places, who: np.ndarray, holder: np.ndarray, a: int, b: int, cost_a: float, allowance: float
 ) -> bool:
@@ -161,7 +160,7 @@ def _try_swap(
     return True
 
 
-@kernel
+@inline_kernel
 def _flaw(rules: Rules, places: Places, who: np.ndarray, place: int) -> float:
     """The largest of the place's costs of age and sex."""
     worst = rules.place_cost[places.kind[place], who[place, 0]]
@@ -172,14 +171,20 @@ def _flaw(rules: Rules, places: Places, who: np.ndarray, place: int) -> float:
     return worst
 
 
-@kernel
+@tight_kernel
 def _improve(
-    rng: np.ndarray, rules: Rules, places: Places, people: np.ndarray, holder: np.ndarray, sweeps: int
+    rng: np.ndarray,
+    rules: Rules,
+    places: Places,
+    who: np.ndarray,
+    holder: np.ndarray,
+    place_of: np.ndarray,
+    sweeps: int,
 ) -> None:
+    """`who` is each place's person. `place_of` is room for the inverse of `holder`."""
     n = len(holder)
-    who = people[holder]
-    place_of = np.empty(n, np.int32)
-    place_of[holder] = np.arange(n)
+    for place in range(n):
+        place_of[holder[place]] = place
     for sweep in range(sweeps + 2):
         if 0 < sweep <= sweeps:
             # People are sorted by class, so near rows are alike in age and sex, and a swap is likely to be taken.
@@ -243,5 +248,5 @@ def fill_pools(
         rows, _ = integers.group(people[low:high, 0], CLASSES)
         members = people[low:high][rows].astype(np.int32)
         holder = _first_fill(rng, rules, weights, own, homes, members)
-        _improve(rng, rules, own, members, holder, sweeps)
+        _improve(rng, rules, own, members[holder], holder, np.empty_like(holder), sweeps)
         out[low:high] = low + rows[holder]

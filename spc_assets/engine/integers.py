@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import kernel
 
 
 @kernel
@@ -111,3 +111,28 @@ def systematic_counts(weights: np.ndarray, total: int, chance: float) -> np.ndar
     """
     ends = np.cumsum(weights, dtype=float)
     return np.diff(np.floor(ends / ends[-1] * total + chance), prepend=0).astype(np.int64)
+
+
+@kernel
+def find_types(keys: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Numbers the distinct keys of each block. Returns each record's type, each type's first record, and bounds."""
+    type_of = np.empty(len(keys), np.int32)
+    first = np.empty(len(keys), np.int32)
+    bounds = np.zeros(len(starts), np.int64)
+    count = 0
+    for block in range(len(starts) - 1):
+        bits = 1
+        while 1 << bits < 2 * (starts[block + 1] - starts[block]):
+            bits += 1
+        slots = np.full(1 << bits, -1, np.int32)
+        for i in range(starts[block], starts[block + 1]):
+            slot = np.int64((np.uint64(keys[i]) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - bits))
+            while slots[slot] >= 0 and keys[first[slots[slot]]] != keys[i]:
+                slot = (slot + 1) & ((1 << bits) - 1)
+            if slots[slot] < 0:
+                slots[slot] = count
+                first[count] = i
+                count += 1
+            type_of[i] = slots[slot]
+        bounds[block + 1] = count
+    return type_of, first[:count].copy(), bounds

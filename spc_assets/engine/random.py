@@ -1,27 +1,11 @@
 """Random streams that depend on the seed, the stage and the zone, and on nothing else."""
 
 import hashlib
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def kernel(function: Function) -> Function:
-    """Compiles a hot loop, once per installation, to run without the GIL.
-
-    numba renews a kernel when its own file changes, but not when one that it calls does: `make clean` after such edits.
-    """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-
-
-def simd_kernel(function: Function) -> Function:
-    """As `kernel`, but free to reorder sums, so that they vectorise."""
-    flags = {"reassoc", "nsz", "arcp", "nnan", "ninf"}
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function))
+from spc_assets.engine.jit import kernel, tight_kernel
+from spc_assets.engine.vectors import total
 
 
 def stream(seed: int, *names: object) -> np.uint64:
@@ -33,7 +17,7 @@ def generator(seed: int, *names: object) -> np.random.Generator:
     return np.random.default_rng(int(stream(seed, *names)))
 
 
-@kernel
+@tight_kernel
 def _bits(state: np.ndarray) -> np.uint64:
     """SplitMix64 (Steele, Lea and Flood, 2014)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -51,32 +35,24 @@ def start(seed: np.uint64) -> np.ndarray:
     return state
 
 
-@kernel
+@tight_kernel
 def uniform(state: np.ndarray) -> float:
     return float(_bits(state) >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@tight_kernel
 def below(state: np.ndarray, n: int) -> int:
     return int(uniform(state) * n)
 
 
-@kernel
+@tight_kernel
 def shuffle(state: np.ndarray, values: np.ndarray) -> None:
     for i in range(len(values) - 1, 0, -1):
         j = below(state, i + 1)
         values[i], values[j] = values[j], values[i]
 
 
-@simd_kernel
-def total(values: np.ndarray) -> float:
-    result = values.dtype.type(0)
-    for i in range(len(values)):
-        result += values[i]
-    return result
-
-
-@kernel
+@tight_kernel
 def choose(state: np.ndarray, weights: np.ndarray) -> int:
     """An index, in proportion to its weight; -1 if all are 0."""
     left = uniform(state) * total(weights)

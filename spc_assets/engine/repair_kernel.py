@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from spc_assets.engine.random import below, choose, kernel, shuffle
+from spc_assets.engine.jit import inline_kernel, kernel, tight_kernel
+from spc_assets.engine.random import below, choose, shuffle
 
 _PATIENCE = 190
 """Sweeps without a new best, after which the controls are taken to conflict."""
@@ -20,7 +21,7 @@ LIKELY = 3e-5
 _TRADING_ROUNDS = 12
 
 
-@kernel
+@inline_kernel
 def _count(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, is_sum: np.ndarray, t: int, k: int, by: int) -> None:
     for c in range(len(groups)):
         if base[c, t] >= 0:
@@ -44,7 +45,7 @@ def _likely_states(fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return starts, states
 
 
-@kernel
+@tight_kernel
 def _redraw(
     rng: np.ndarray, fitted: np.ndarray, states: np.ndarray, cells: np.ndarray, factor: np.ndarray, weights: np.ndarray
 ) -> int:
@@ -59,13 +60,81 @@ def _redraw(
     return -1 if chosen < 0 else int(np.int64(states[chosen]))
 
 
-@kernel
+@tight_kernel
 def _fills(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, binding: int, t: int, k: int) -> int:
     """How many binding cells that are short a record in this state would add to."""
     short = 0
     for c in range(binding):
         short += base[c, t] >= 0 and gap[base[c, t] + groups[c, k]] < 0
     return short
+
+
+@tight_kernel
+def _sweep(
+    rng: np.ndarray,
+    state: np.ndarray,
+    type_of: np.ndarray,
+    fitted: np.ndarray,
+    base: np.ndarray,
+    groups: np.ndarray,
+    is_sum: np.ndarray,
+    binding: int,
+    sweep: int,
+    is_calm: bool,
+    open_tries: int,
+    search: tuple[np.ndarray, ...],
+) -> None:
+    """Records in wrong cells draw again, until each such cell has had its tries."""
+    gap, pull, tries, order, width, offset, factor_of, likely_starts, likely, every, factor, weights, costs = search
+    n, controls = len(state), len(groups)
+    harm = 1e-9 if is_calm else max(1e-6, 0.1 / sweep**3)
+    for c in range(controls):
+        costs[c] = harm if c < binding else harm ** (0.6 / (1 + 0.25 * (c - binding)))
+    # In one fixed order, a record just behind another of its cell would almost never get its turn.
+    position, stride = below(rng, n), 1 + below(rng, n)
+    while math.gcd(stride, n) > 1:
+        stride -= 1
+    for _ in range(n):
+        position += stride - n * (position + stride >= n)
+        i = order[position]
+        t, k = type_of[i], state[i]
+        cause = -1
+        for c in range(controls):
+            if base[c, t] >= 0:
+                cell = base[c, t] + (0 if is_sum[c] else groups[c, k])
+                if tries[cell] > 0:
+                    if gap[cell] > 0 or (is_sum[c] and gap[cell] < 0):
+                        cause = cell
+                        break
+                    open_tries -= tries[cell]
+                    tries[cell] = 0
+        if open_tries == 0:
+            break
+        if cause < 0:
+            continue
+        tries[cause] -= 1
+        open_tries -= 1
+        _count(gap, base, groups, is_sum, t, k, -1)
+        for c in range(controls):
+            first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
+            cost = costs[c]
+            if first < 0 or (is_calm and c >= binding):
+                for g in range(len(own)):
+                    own[g] = 1.0
+            elif is_sum[c]:
+                amount = np.int64(groups[c, k])
+                for g in range(len(own)):
+                    own[g] = cost ** max((abs(gap[first] + g) - abs(gap[first] + amount)) / 2, -1.5)
+            else:
+                for g in range(len(own)):
+                    own[g] = (1.0 if is_calm else pull[first + g]) * (1.0 if gap[first + g] < 0 else cost)
+        states = every if sweep > 20 and sweep % 6 == 4 else likely[likely_starts[t] : likely_starts[t + 1]]
+        chosen = _redraw(rng, fitted[t], states, factor_of, factor, weights)
+        if chosen >= 0 and (
+            not is_calm or _fills(gap, base, groups, binding, t, chosen) > _fills(gap, base, groups, binding, t, k)
+        ):
+            state[i] = chosen
+        _count(gap, base, groups, is_sum, t, state[i], 1)
 
 
 @kernel
@@ -98,6 +167,8 @@ def repair(
     factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
     order = np.arange(n).astype(np.int32)
     shuffle(rng, order)
+    costs = np.empty(controls)
+    search = (gap, pull, tries, order, width, offset, factor_of, likely_starts, likely, every, factor, weights, costs)
     best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
     while True:
         error = slack = 0.0
@@ -128,56 +199,12 @@ def repair(
             elif sweep % 8 == 0 and pull[cell] != 1:
                 pull[cell] **= 0.9
         sweep += 1
-        harm = 1e-9 if is_calm else max(1e-6, 0.1 / sweep**3)
-        # In one fixed order, a record just behind another of its cell would almost never get its turn.
-        position, stride = below(rng, n), 1 + below(rng, n)
-        while math.gcd(stride, n) > 1:
-            stride -= 1
-        for _ in range(n):
-            position += stride - n * (position + stride >= n)
-            i = order[position]
-            t, k = type_of[i], state[i]
-            cause = -1
-            for c in range(controls):
-                if base[c, t] >= 0:
-                    cell = base[c, t] + (0 if is_sum[c] else groups[c, k])
-                    if tries[cell] > 0:
-                        if gap[cell] > 0 or (is_sum[c] and gap[cell] < 0):
-                            cause = cell
-                            break
-                        open_tries -= tries[cell]
-                        tries[cell] = 0
-            if open_tries == 0:
-                break
-            if cause < 0:
-                continue
-            tries[cause] -= 1
-            open_tries -= 1
-            _count(gap, base, groups, is_sum, t, k, -1)
-            for c in range(controls):
-                first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
-                cost = harm if c < binding else harm ** (0.6 / (1 + 0.25 * (c - binding)))
-                if first < 0 or (is_calm and c >= binding):
-                    own[:] = 1.0
-                elif is_sum[c]:
-                    amount = np.int64(groups[c, k])
-                    for g in range(len(own)):
-                        own[g] = cost ** max((abs(gap[first] + g) - abs(gap[first] + amount)) / 2, -1.5)
-                else:
-                    for g in range(len(own)):
-                        own[g] = (1.0 if is_calm else pull[first + g]) * (1.0 if gap[first + g] < 0 else cost)
-            states = every if sweep > 20 and sweep % 6 == 4 else likely[likely_starts[t] : likely_starts[t + 1]]
-            chosen = _redraw(rng, fitted[t], states, factor_of, factor, weights)
-            if chosen >= 0 and (
-                not is_calm or _fills(gap, base, groups, binding, t, chosen) > _fills(gap, base, groups, binding, t, k)
-            ):
-                state[i] = chosen
-            _count(gap, base, groups, is_sum, t, state[i], 1)
+        _sweep(rng, state, type_of, fitted, base, groups, is_sum, binding, sweep, is_calm, open_tries, search)
     state[:] = best
     return best_error
 
 
-@kernel
+@tight_kernel
 def _resized(groups: np.ndarray, known: np.ndarray, k: int, amount: int) -> int:
     """The state most like k that adds this amount to the last control. `known` remembers the answers."""
     if known[k, amount] < 0:
@@ -192,7 +219,7 @@ def _resized(groups: np.ndarray, known: np.ndarray, k: int, amount: int) -> int:
     return known[k, amount]
 
 
-@kernel
+@tight_kernel
 def _changes_no_count(
     base: np.ndarray, groups: np.ndarray, t: int, u: int, old: tuple[int, int], new: tuple[int, int]
 ) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from spc_assets.engine.integers import group
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.vectors import position
 
 
 @kernel
@@ -20,7 +21,7 @@ def pick(weights: np.ndarray, row: np.ndarray, chance: np.ndarray) -> np.ndarray
         ends[r] = np.cumsum(weights[r])
     chosen = np.empty(len(row), np.int16)
     for i in range(len(row)):
-        chosen[i] = min(np.searchsorted(ends[row[i]], chance[i] * ends[row[i], -1], side="right"), weights.shape[1] - 1)
+        chosen[i] = position(ends[row[i]], chance[i] * ends[row[i], -1])
     return chosen
 
 

@@ -7,7 +7,7 @@ distribution, and the score decides who is where in it: by age, by hours, and by
 import numpy as np
 import pandas as pd
 
-from spc_assets.engine.fit_kernel import find_types
+from spc_assets.engine.integers import find_types
 from spc_assets.engine.random import generator
 from spc_assets.engine.sampling import quantiles_within
 from spc_assets.enrichment.pay_curves import QUANTILES, PayCurves, default_table

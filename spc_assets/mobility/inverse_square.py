@@ -9,7 +9,9 @@ totals are renewed only when draws start to fail, so most workers cost one binar
 import numpy as np
 
 from spc_assets.engine.integers import group
-from spc_assets.engine.random import kernel, shuffle, simd_kernel, start, uniform
+from spc_assets.engine.jit import kernel, simd_kernel
+from spc_assets.engine.random import shuffle, start, uniform
+from spc_assets.engine.vectors import position
 
 _RUN = 16
 """Locations to a running total."""
@@ -52,7 +54,7 @@ def _choose_locations(
                 failures = 0
             # The point falls in a run by its old weight, and is kept if it also falls within the run's weight now.
             point = uniform(rng) * own[-1]
-            run = min(np.searchsorted(own, point, side="right"), runs - 1)
+            run = position(own, point)
             point -= own[run - 1] if run else 0.0
             for j in range(run * _RUN, (run + 1) * _RUN):
                 gap = (

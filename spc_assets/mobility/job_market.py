@@ -9,8 +9,9 @@ import pandas as pd
 
 from spc_assets.engine.distance import nearest, positions_km
 from spc_assets.engine.integers import systematic_counts
+from spc_assets.engine.jit import simd_kernel
 from spc_assets.engine.parallel import in_ranges
-from spc_assets.engine.random import generator, simd_kernel
+from spc_assets.engine.random import generator
 from spc_assets.schema.categories import UNSET
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import MSOA, Geography

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.engine.distance import nearest, positions_km
-from spc_assets.engine.random import choose, kernel, shuffle, start, stream
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.random import choose, shuffle, start, stream
 from spc_assets.engine.sampling import pick
 from spc_assets.engine.zones import chance
 from spc_assets.schema.categories import ACTIVITY, UNSET

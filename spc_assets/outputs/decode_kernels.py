@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import tight_kernel
 
 DAMAGED = -1
 VARINT, FIXED64, DELIMITED, FIXED32 = 0, 1, 2, 5
 
 
-@kernel
+@tight_kernel
 def _varint(data: np.ndarray, at: int, end: int) -> tuple[int, int]:
     """The value and the position after it; DAMAGED if it runs past the end."""
     value, shift = 0, 0
@@ -22,7 +22,15 @@ def _varint(data: np.ndarray, at: int, end: int) -> tuple[int, int]:
     return 0, DAMAGED
 
 
-@kernel
+@tight_kernel
+def _fixed(data: np.ndarray, at: int, width: int) -> int:
+    value = 0
+    for byte in range(width):
+        value |= int(np.int64(data[np.uint64(at + byte)])) << (8 * byte)
+    return value
+
+
+@tight_kernel
 def _field(data: np.ndarray, at: int, end: int) -> tuple[int, int, int]:
     """The tag; the value, or where a delimited one starts; and the position after it, or DAMAGED."""
     tag, at = _varint(data, at, end)
@@ -37,13 +45,10 @@ def _field(data: np.ndarray, at: int, end: int) -> tuple[int, int, int]:
     width = 4 if kind == FIXED32 else 8
     if kind not in (FIXED32, FIXED64) or at + width > end:
         return tag, 0, DAMAGED
-    value = 0
-    for byte in range(width):
-        value |= int(np.int64(data[np.uint64(at + byte)])) << (8 * byte)
-    return tag, value, at + width
+    return tag, _fixed(data, at, width), at + width
 
 
-@kernel
+@tight_kernel
 def split_records(data: np.ndarray, tags: np.ndarray, values: np.ndarray, ends: np.ndarray) -> tuple[int, int]:
     """Lists the whole fields at the start of `data`, as far as there is room. Returns their number and their end."""
     at = count = 0
@@ -56,7 +61,7 @@ def split_records(data: np.ndarray, tags: np.ndarray, values: np.ndarray, ends: 
     return count, at
 
 
-@kernel
+@tight_kernel
 def scan(
     data: np.ndarray,
     starts: np.ndarray,
@@ -93,7 +98,7 @@ def scan(
     return True
 
 
-@kernel
+@tight_kernel
 def gather(
     data: np.ndarray,
     starts: np.ndarray,
@@ -127,7 +132,7 @@ def gather(
                     if wanted & 7 == VARINT:
                         values[count], value = _varint(data, value, after)
                     elif wanted & 7 == FIXED32 and value + 4 <= after:
-                        values[count], value = data[value : value + 4].copy().view(np.uint32)[0], value + 4
+                        values[count], value = _fixed(data, value, 4), value + 4
                     else:
                         return False
                     if value < 0:

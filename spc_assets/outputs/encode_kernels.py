@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import tight_kernel
 
 
-@kernel
+@tight_kernel
 def _length(value: np.uint64) -> int:
     length = 1
     while value >= np.uint64(128):
@@ -14,7 +14,7 @@ def _length(value: np.uint64) -> int:
     return length
 
 
-@kernel
+@tight_kernel
 def _put(out: np.ndarray, position: int, value: np.uint64) -> int:
     while value >= np.uint64(128):
         out[position] = np.uint8(value & np.uint64(127)) | np.uint8(128)
@@ -24,7 +24,7 @@ def _put(out: np.ndarray, position: int, value: np.uint64) -> int:
     return position + 1
 
 
-@kernel
+@tight_kernel
 def size_varints(tag: int, values: np.ndarray, present: np.ndarray, sizes: np.ndarray) -> None:
     head = _length(np.uint64(tag))
     for i in range(len(values)):
@@ -32,14 +32,14 @@ def size_varints(tag: int, values: np.ndarray, present: np.ndarray, sizes: np.nd
             sizes[i] += head + _length(np.uint64(values[i]))
 
 
-@kernel
+@tight_kernel
 def put_varints(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
     for i in range(len(values)):
         if present[i]:
             at[i] = _put(out, _put(out, at[i], np.uint64(tag)), np.uint64(values[i]))
 
 
-@kernel
+@tight_kernel
 def put_fixed(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
     """`values` has a row of little-endian bytes for each number."""
     width = values.shape[1]
@@ -51,7 +51,7 @@ def put_fixed(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray
             at[i] = position + width
 
 
-@kernel
+@tight_kernel
 def put_runs(data: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
     for i in range(len(starts)):
         source, target = data[starts[i] : starts[i] + lengths[i]], out[at[i] : at[i] + lengths[i]]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from spc_assets.engine.integers import group, offsets
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import kernel
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.world_model import Links, World
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.engine.grid import to_degrees
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import kernel
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.inputs import InputFile, labels

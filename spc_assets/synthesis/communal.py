@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spc_assets.engine.integers import apportion, group
-from spc_assets.engine.random import below, kernel, start, stream, uniform
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.random import below, start, stream, uniform
 from spc_assets.engine.zones import UNKNOWN, row_of_oa, zone_salts
 from spc_assets.schema.categories import COMMUNAL_TYPE
 from spc_assets.schema.controls import Controls

@@ -3,7 +3,8 @@
 import numpy as np
 
 from spc_assets.engine.integers import apportion, group
-from spc_assets.engine.random import choose, kernel, shuffle, start
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.random import choose, shuffle, start
 
 
 @kernel

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from spc_assets.engine.fit_kernel import find_types
 from spc_assets.engine.former import fill_homes
-from spc_assets.engine.integers import group, offsets
+from spc_assets.engine.integers import find_types, group, offsets
 from spc_assets.engine.random import generator, stream
 from spc_assets.engine.zones import chance, find_total, row_of_oa, zone_salts
 from spc_assets.schema.categories import ADULT_AGE, HOUSEHOLD_TYPE, OCCUPANCY, ROLE, SEX, UNSET

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spc_assets.engine.random import below, kernel, start, uniform
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.random import below, start, uniform
 from spc_assets.world.nearby import Reach
 
 RANDOM, CLOSEST, PROPORTIONAL, CLOSEST_BALANCED, LARGEST_CAPACITY = range(5)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spc_assets.engine.random import kernel
+from spc_assets.engine.jit import kernel
 from spc_assets.schema.world_homes import Capacity, HousingStep
 from spc_assets.schema.world_model import RESIDENCE, SEXES, World
 from spc_assets.world.context import Context

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spc_assets.engine.random import below, kernel, shuffle, start, uniform
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.random import below, shuffle, start, uniform
 from spc_assets.world.nearby import Reach
 
 _GUESSES = 12

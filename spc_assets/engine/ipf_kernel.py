@@ -1,0 +1,169 @@
+"""Iterative proportional fitting of types to states: the first step of `fit_kernel`.
+
+Types that every control counts in the same row get the same factors, and so do states that every control counts in the
+same cell. The controls therefore scale a small table of such classes, and the types are visited only once a round.
+"""
+
+import numpy as np
+
+from spc_assets.engine.integers import find_types
+from spc_assets.engine.jit import kernel, simd_kernel, tight_kernel
+from spc_assets.engine.vectors import add_scaled, dot, multiply, total
+
+_ROUNDS = 40
+_TOLERANCE = 0.25
+_TINY = 1e-5
+
+
+@kernel
+def _classes(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Numbers the distinct columns. Returns each column's class, and the classes' own columns."""
+    keys, bounds = np.zeros(values.shape[1], np.int64), np.array([0, values.shape[1]])
+    of, first, _ = find_types(keys, bounds)
+    for row in values:
+        for i in range(len(keys)):
+            keys[i] = (np.int64(of[i]) << 32) + row[i] + 1
+        of, first, _ = find_types(keys, bounds)
+    distinct = np.empty((len(values), len(first)), values.dtype)
+    for c in range(len(values)):
+        for i in range(len(first)):
+            distinct[c, i] = values[c, first[i]]
+    return of.astype(np.uint32), distinct
+
+
+@tight_kernel
+def _scale(weights: np.ndarray, groups: np.ndarray, factors: np.ndarray) -> None:
+    for k in range(len(groups)):
+        weights[k] *= factors[groups[k]]
+
+
+@tight_kernel
+def _fit_counts(
+    table: np.ndarray, base: np.ndarray, groups: np.ndarray, target: np.ndarray, have: np.ndarray, scale: np.ndarray
+) -> float:
+    """Scales to one control of counts. `base` is each row's first cell. Returns the worst gap beforehand."""
+    for t in range(len(base)):
+        if base[t] >= 0:
+            for g in range(len(scale)):
+                have[base[t] + g] = 0
+    for t in range(len(base)):
+        if base[t] >= 0:
+            cells, weights = have[base[t] :], table[t]
+            # Neighbours tend to share a cell, and would wait for each other's sums. Distant states do not.
+            part = len(groups) // 4
+            for k in range(part):
+                for lane in range(4):
+                    far = np.uint64(k + lane * part)
+                    cells[groups[far]] += weights[far]
+            for k in range(4 * part, len(groups)):
+                cells[groups[k]] += weights[k]
+    worst = 0.0
+    for t in range(len(base)):
+        if base[t] >= 0:
+            for g in range(len(scale)):
+                worst = max(worst, abs(have[base[t] + g] - target[base[t] + g]))
+                scale[g] = max(target[base[t] + g], _TINY) / max(have[base[t] + g], 1e-30)
+            _scale(table[t], groups, scale)
+    return worst
+
+
+@simd_kernel
+def _moments(weights: np.ndarray, amounts: np.ndarray) -> tuple[float, float]:
+    """The weighted sum of the amounts, and of their squared distances from their mean."""
+    first = second = 0.0
+    for k in range(len(amounts)):
+        first += weights[k] * amounts[k]
+        second += weights[k] * amounts[k] * amounts[k]
+    return first, second - first * first / max(total(weights), 1e-30)
+
+
+@kernel
+def _fit_sum(
+    table: np.ndarray, base: np.ndarray, amounts: np.ndarray, target: np.ndarray, tilt: np.ndarray, scale: np.ndarray
+) -> float:
+    """One Newton step of the exponential tilt that brings a sum to its target. Amounts are small whole numbers."""
+    have, spread, step = np.zeros((3, len(target)))
+    for t in range(len(base)):
+        if base[t] >= 0:
+            first, second = _moments(table[t], amounts)
+            have[base[t]] += first
+            spread[base[t]] += second
+    worst, limit = 0.0, 14.0 / max(len(scale) - 1, 1)
+    for cell in range(len(target)):
+        if spread[cell] > 1e-9:
+            # The total tilt is bounded, so that a target out of reach cannot wreck the prior.
+            wanted = min(limit / 4, max(-limit / 4, (target[cell] - have[cell]) / spread[cell]))
+            step[cell] = min(limit, max(-limit, tilt[cell] + wanted)) - tilt[cell]
+            tilt[cell] += step[cell]
+            worst = max(worst, abs(step[cell]) * spread[cell] / 8)
+    for t in range(len(base)):
+        if base[t] >= 0:
+            scale[0], ratio = 1.0, np.exp(step[base[t]])
+            for amount in range(1, len(scale)):
+                scale[amount] = scale[amount - 1] * ratio
+            size = total(table[t])
+            _scale(table[t], amounts, scale)
+            multiply(table[t], size / max(total(table[t]), 1e-200))
+    return worst
+
+
+@simd_kernel
+def _restore_sizes(
+    table: np.ndarray, unscaled: np.ndarray, factors: np.ndarray, prior: np.ndarray, sizes: np.ndarray, of: np.ndarray
+) -> None:
+    """Gives each type its size again. The table is always `factors` times `unscaled`, the sum of its types' priors."""
+    for c in range(len(table)):
+        for k in range(table.shape[1]):
+            factors[c, k] = table[c, k] / max(unscaled[c, k], 1e-200)
+            unscaled[c, k] = 0
+        # Only their ratios matter, and conflicting controls would drive them out of range.
+        level = 1 / max(total(factors[c]), 1e-200)
+        for k in range(table.shape[1]):
+            factors[c, k] = factors[c, k] * level + 1e-90
+    for t in range(len(sizes)):
+        add_scaled(unscaled[of[t]], prior[t], sizes[t] / dot(prior[t], factors[of[t]]))
+    for c in range(len(table)):
+        for k in range(table.shape[1]):
+            table[c, k] = unscaled[c, k] * factors[c, k]
+
+
+@kernel
+def fit(
+    prior: np.ndarray,
+    prior_row: np.ndarray,
+    sizes: np.ndarray,
+    base: np.ndarray,
+    groups: np.ndarray,
+    is_sum: np.ndarray,
+    target: np.ndarray,
+) -> np.ndarray:
+    """Each type's expected count in each state. The arguments are as in `fit_kernel.fit_blocks`, for one block."""
+    (row_of, rows), (column_of, columns) = _classes(base), _classes(groups)
+    merged = np.zeros((len(sizes), columns.shape[1]))
+    for t in range(len(sizes)):
+        sums, weights = merged[t], prior[prior_row[t]]
+        for k in range(len(column_of)):
+            sums[column_of[k]] += weights[k]
+    table, unscaled, factors = np.ones((3, rows.shape[1], columns.shape[1]))
+    have, tilt = np.zeros((2, len(target)))
+    scales = [np.empty(np.int64(cells.max()) + 1) for cells in columns]
+    _restore_sizes(table, unscaled, factors, merged, sizes, row_of)
+    previous = np.inf
+    for _ in range(_ROUNDS):
+        worst = 0.0
+        for c in range(len(columns) - 1, -1, -1):
+            if is_sum[c]:
+                worst = max(worst, _fit_sum(table, rows[c], columns[c], target, tilt, scales[c]))
+            else:
+                worst = max(worst, _fit_counts(table, rows[c], columns[c], target, have, scales[c]))
+        _restore_sizes(table, unscaled, factors, merged, sizes, row_of)
+        if worst < _TOLERANCE or 0.99 * previous < worst < 1.01 * previous:
+            break
+        previous = worst
+    fitted = np.empty((len(sizes), len(column_of)), np.float32)
+    for t in range(len(sizes)):
+        share = sizes[t] / dot(merged[t], factors[row_of[t]])
+        out, weights, own = fitted[t], prior[prior_row[t]], factors[row_of[t]]
+        for k in range(len(column_of)):
+            out[k] = weights[k] * own[column_of[k]] * share
+    return fitted
