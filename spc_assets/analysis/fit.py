@@ -1,10 +1,13 @@
 """How closely a population meets census tables, recounted from its rows."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from spc_assets.engine.jit import tight_kernel
+from spc_assets.engine.parallel import ordered_map
 from spc_assets.engine.zones import row_of_oa
 from spc_assets.schema.categories import LEVEL, OCCUPANCY, SIZE
 from spc_assets.schema.controls import Control, Controls
@@ -12,14 +15,35 @@ from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
 
 Columns = Mapping[str, np.ndarray]
+_RUN = 1 << 17
+_WORST = 5
+
+
+@tight_kernel
+def _narrow(flat: np.ndarray, values: np.ndarray, cells: np.ndarray, width: int) -> None:
+    for i in range(len(flat)):
+        cell = cells[values[i]]
+        flat[i] = flat[i] * width + cell if flat[i] >= 0 and cell >= 0 else -1
+
+
+@tight_kernel
+def _tally(flat: np.ndarray, counts: np.ndarray) -> None:
+    for cell in flat:
+        counts[cell + 1] += 1
 
 
 def recount(control: Control, records: Columns, geography: Geography, weights: np.ndarray | None = None) -> np.ndarray:
     """The records' counts, in the shape of the control's."""
-    cells = control.cell_of(records, len(records["oa"]))
-    rows = row_of_oa(control, geography)[records["oa"]]
-    flat = np.where((cells < 0) | (rows < 0), -1, rows * np.int32(control.counts[0].size) + cells)
-    return np.bincount(flat + 1, weights, control.counts.size + 1)[1:].astype(np.int64).reshape(control.counts.shape)
+    rows, counts = row_of_oa(control, geography), np.zeros(control.counts.size + 1, np.int64)
+    for first in range(0, len(records["oa"]), _RUN):
+        run = slice(first, first + _RUN)
+        flat = rows.take(records["oa"][run])
+        if flat.max() < 0:
+            continue
+        for (name, cells), width in zip(control.dims.items(), control.counts.shape[1:], strict=True):
+            _narrow(flat, records[name][run].astype(np.int8), cells, width)
+        _tally(flat if weights is None else np.repeat(flat, weights[run]), counts)
+    return counts[1:].reshape(control.counts.shape)
 
 
 def _units(dwellings: Columns, people: Columns | None) -> dict[str, tuple[Columns, np.ndarray | None]]:
@@ -33,33 +57,35 @@ def _units(dwellings: Columns, people: Columns | None) -> dict[str, tuple[Column
     return units | ({"people": (people, None)} if people else {})
 
 
+def _score(control: Control, counts: np.ndarray) -> dict[str, Any]:
+    wanted = control.counts.reshape(len(control.zones), -1)
+    error = np.abs(counts.reshape(wanted.shape) - wanted)
+    by_zone = error.sum(axis=1)
+    worst = [zone for zone in np.argsort(-by_zone, kind="stable")[:_WORST] if by_zone[zone]]
+    return {
+        "table": control.table,
+        "level": LEVEL.labels[control.level],
+        "variables": " x ".join(control.variables) or "total",
+        "zones": len(wanted),
+        "cells": wanted.size,
+        "cells_off": int((error > 0).sum()),
+        "total": int(wanted.sum()),
+        "absolute_error": int(error.sum()),
+        "srmse": float(np.sqrt((error**2).mean()) / max(wanted.mean(), 1e-9)),
+        "worst_zones": ", ".join(f"{control.zones[zone]} ({by_zone[zone]:,})" for zone in worst),
+    }
+
+
 def measure_fit(controls: Controls, geography: Geography, dwellings: Columns, people: Columns | None = None) -> Product:
     """One row per control that the records have the variables for."""
-    units = _units(dwellings, people)
-    rows, notes = [], Notes()
-    for control in controls:
-        if not control.exact or control.unit not in units or not control.dims.keys() <= units[control.unit][0].keys():
-            continue
+    units, notes = _units(dwellings, people), Notes()
+
+    def score(control: Control) -> dict[str, Any]:
         records, weights = units[control.unit]
-        wanted = control.counts.reshape(len(control.zones), -1)
-        error = np.abs(recount(control, records, geography, weights).reshape(wanted.shape) - wanted)
-        by_zone = error.sum(axis=1)
-        rows.append(
-            {
-                "table": control.table,
-                "level": LEVEL.labels[control.level],
-                "variables": " x ".join(control.variables) or "total",
-                "zones": len(wanted),
-                "cells": wanted.size,
-                "cells_off": int((error > 0).sum()),
-                "total": int(wanted.sum()),
-                "absolute_error": int(error.sum()),
-                "srmse": float(np.sqrt((error**2).mean()) / max(wanted.mean(), 1e-9)),
-                "worst_zones": " ".join(
-                    control.zones[z] for z in np.argsort(-by_zone, kind="stable")[:5] if by_zone[z]
-                ),
-            }
-        )
+        return _score(control, recount(control, records, geography, weights))
+
+    scored = [c for c in controls if c.exact and c.unit in units and c.dims.keys() <= units[c.unit][0].keys()]
+    rows = list(ordered_map(score, scored))
     missed = [f"{r['table']} ({r['level']}, {r['absolute_error']:,} in {r['total']:,})" for r in rows if r["cells_off"]]
     if missed:
         notes.warnings.append(

@@ -1,13 +1,12 @@
 """The `spc` command: parse, launch, print. Commands import the heavy libraries only when they run."""
 
-import atexit
-import gc
 import os
 from typing import Any
 
 import click
 
 from spc_assets.cli import areas, backfill, build, cache, export, legacy, ui, validate, worker, world
+from spc_assets.engine.collector import collect_seldom
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.version import VERSION
 
@@ -24,9 +23,7 @@ class _Spc(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        # Little here makes cycles, and the collector would walk Dagster's and pandas' million objects again and again.
-        gc.set_threshold(200_000, 50, 100)
-        atexit.register(gc.freeze)
+        collect_seldom()
         try:
             return super().invoke(ctx)
         except SpcError as error:

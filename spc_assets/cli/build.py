@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from spc_assets.cli import options
+from spc_assets.cli.head_start import head_start
 
 _RESOLUTIONS = {"LA": "LAD", "LAD": "LAD", "MSOA": "MSOA", "LSOA": "LSOA", "OA": "OA"}
 
@@ -26,11 +27,11 @@ def build(area: str, year: int, **given: Any) -> None:
     AREA is a study area; a district's name or code; several of those, joined by commas; a file of MSOA codes; or
     `demo`, an invented county.
     """
-    from spc_assets.cli.display import show_summary
-    from spc_assets.cli.session import Session
+    with head_start(area, given):
+        from spc_assets.cli.display import show_summary
+        from spc_assets.cli.session import Session
 
-    session = Session(**given)
-    with session.head_start(area):
+        session = Session(**given)
         chosen = session.area(area)
         outcome = session.run("build_population", chosen, year)
     label = "demo (an invented county)" if chosen.key == "demo" else chosen.name

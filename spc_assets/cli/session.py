@@ -1,7 +1,6 @@
 """What every command that runs the graph does: settle the folders, the settings and the area, then launch."""
 
 import time
-from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -14,14 +13,12 @@ from spc_assets.defs.assets.inputs import find_lookup
 from spc_assets.defs.build import Build
 from spc_assets.defs.launch import Outcome, launch, taking_turns
 from spc_assets.defs.resources import Folders
-from spc_assets.engine.parallel import thread_count
-from spc_assets.schema.areas import DEMO, Area, standard_areas
+from spc_assets.schema.areas import Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.schema.product import Product
 from spc_assets.sources.areas import resolve_area
 from spc_assets.sources.geography import national_lookup
 from spc_assets.sources.population_series import DISTRICTS, parse_district_codes
-from spc_assets.sources.read_ahead import reading_ahead
 from spc_assets.sources.settings import load_settings
 from spc_assets.storage.data_dir import DataDir
 
@@ -74,12 +71,6 @@ class Session:
                 raise SpcError(f"{text!r} is not a study area.{near} Other areas need the lookup:\n{error}") from None
 
         return self.keep(resolve_area(text, known, lookup, self._other_codes, name=name))
-
-    def head_start(self, area: str) -> AbstractContextManager[None]:
-        """Lets a spare core read national files meanwhile."""
-        if area == DEMO or self.settings.source == "prepared" or (self.settings.threads or thread_count()) == 1:
-            return nullcontext()
-        return reading_ahead(self.build.inputs, self.data_dir.cache)
 
     def run(self, job: str, area: Area, year: int) -> Outcome:
         waiting = partial(console.print, f"Waiting for another build of {area.key} {year} to end.")

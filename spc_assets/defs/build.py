@@ -1,20 +1,20 @@
 """What an asset's function may ask for by naming a parameter, and which of those things its cache key depends on."""
 
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from pathlib import Path
 from typing import Any
 
+from spc_assets.defs.io_manager import not_cached
 from spc_assets.defs.resources import Folders
 from spc_assets.demo import demo_inputs
 from spc_assets.schema.areas import DEMO, Area
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import MACHINE_SETTINGS, Section, Settings, make_settings
 from spc_assets.sources.download.hosted import Fetcher
-from spc_assets.sources.inputs import Inputs
+from spc_assets.sources.inputs import Inputs, find_inputs
 from spc_assets.storage.atomic import write_text
-from spc_assets.storage.cache import Cache, digest
+from spc_assets.storage.cache import Cache, Entry, digest
 from spc_assets.storage.data_dir import DataDir
 from spc_assets.storage.memory import memory_budget, reserving
 from spc_assets.storage.output_set import OutputSet
@@ -28,15 +28,6 @@ _SINGLE_SETTINGS = [name for name, value in make_settings() if not isinstance(va
 PROVIDED = ("area", "year", "seed", "output", "data_dir", "settings", "files", *NOT_IN_KEY, *_SINGLE_SETTINGS)
 
 
-def find_inputs(data_dir: DataDir, folders: list[str]) -> Inputs:
-    """The given folders, else the downloads. Our own products are never taken for inputs."""
-    for folder in folders:
-        if not Path(folder).is_dir():
-            raise SpcError(f"The inputs folder {folder} does not exist, or is a file. Check the path.")
-    ours = [data_dir.root / name for name in ("cache", "output", "dagster", "demo_inputs")]
-    return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours, cache=data_dir.cache)
-
-
 @dataclass(frozen=True, eq=False)
 class Build:
     """One run's view of one partition."""
@@ -45,6 +36,15 @@ class Build:
     year: int
     folders: Folders
     settings: Settings
+    entries: dict[str, Entry] = field(default_factory=dict)
+    """The assets' values that this process has met in this run."""
+    failures: list[str] = field(default_factory=list)
+
+    def entry(self, name: str) -> Entry:
+        """An upstream asset's value: this run's, else the partition's latest."""
+        if not (entry := self.entries.get(name) or self.cache.latest(self.area_key, self.year, name)):
+            raise SpcError(not_cached(name, f"{self.area_key}|{self.year}"))
+        return self.entries.setdefault(name, entry)
 
     @cached_property
     def data_dir(self) -> DataDir:

@@ -10,14 +10,13 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
 from spc_assets.defs.build import NOT_IN_KEY, PROVIDED, Build, build_for
-from spc_assets.defs.io_manager import WANTS_ENTRY
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.table_types import check_table, column_schema, entry_type
 from spc_assets.engine.parallel import thread_limit
@@ -34,12 +33,24 @@ from spc_assets.storage.output_set import still_there
 Check = Callable[..., list[str]]
 Upstream = Mapping[str, Entry]
 SCHEMA_CHECK = "matches_schema"
+
+
+@lru_cache(maxsize=4)
+def _controls(entry: Entry) -> Controls:
+    return Controls.from_product(entry.load())
+
+
+@lru_cache(maxsize=1)
+def _geography(entry: Entry) -> Geography:
+    return Geography(entry.load().table)
+
+
 _VIEWS: dict[Any, Callable[[Entry], Any]] = {
     Product: Entry.load,
     Notes: lambda entry: entry.notes,
     pd.DataFrame: lambda entry: entry.load().table,
-    Controls: lambda entry: Controls.from_product(entry.load()),
-    Geography: lambda entry: Geography(entry.load().table),
+    Controls: _controls,
+    Geography: _geography,
     str: lambda entry: entry.notes.details["value"],
 }
 """How an upstream asset is handed over, by the parameter's annotation."""
@@ -60,12 +71,18 @@ class CachedAsset:
     also: Sequence[str] = ()
     only: str | Sequence[str] = ()
     later_only: bool = False
+    checks_inputs: bool = False
     output_format: str | None = None
     measures: Callable[[Product], Mapping[str, Any]] = field(default=lambda product: {})
 
     @property
     def name(self) -> str:
         return self.function.__name__
+
+    @property
+    def priority(self) -> int:
+        """All inputs are read and checked first, so that their faults come together, and before any long work."""
+        return 2 if self.group in ("inputs", "geography") else int(self.checks_inputs)
 
     @cached_property
     def upstream(self) -> list[str]:
@@ -175,7 +192,9 @@ class CachedAsset:
             partitions_def=partitions,
             code_version=code_version(),
             automation_condition=condition,
-            ins={name: dg.AssetIn(metadata={WANTS_ENTRY: True}, dagster_type=dg.Any) for name in self.upstream},
+            # Not `ins`: Dagster logs two events for each of those, which would be half of a small build's.
+            deps=self.upstream,
+            op_tags={"dagster/priority": self.priority},
             dagster_type=entry_type(self.name),
             metadata={"dagster/column_schema": column_schema(self.schema)},
             required_resource_keys={"folders", "settings"},
@@ -184,7 +203,7 @@ class CachedAsset:
                 for name, text in descriptions.items()
             ],
         )
-        def compute(context: dg.AssetExecutionContext, **entries: Entry) -> Iterator[Any]:
+        def compute(context: dg.AssetExecutionContext) -> Iterator[Any]:
             started = time.perf_counter()
             resources = context.resources
             build = build_for(
@@ -192,9 +211,13 @@ class CachedAsset:
             )
             failure = None
             try:
+                if build.failures and self.priority <= 0:
+                    raise SpcError(build.failures[0])
                 build.record_recipe()
-                entry, cached = self.evaluate(build, entries)
+                entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.upstream})
+                build.entries[self.name] = entry
             except SpcError as error:
+                build.failures.append(str(error))
                 failure = dg.Failure(str(error), allow_retries=False)
             # Raised out here, so that Dagster shows the message without the traceback that led to it.
             if failure:
@@ -217,6 +240,7 @@ def cached_asset(*, group: str, schema: Schema, **options: Any) -> Callable[[Cal
     - `also` names further upstream assets; a parameter `upstream` gets the cache entries of them all.
     - With `only` or `output_format`, the asset is empty unless that source or that format is in use.
       With `later_only`, it is empty in 2011.
+    - `checks_inputs` marks a quick asset that may find the inputs wanting. It runs before the long ones.
     - `measures` adds to the metadata.
     """
     return lambda function: CachedAsset(function, group, schema, **options)

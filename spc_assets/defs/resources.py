@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings, make_settings
-from spc_assets.storage.data_dir import DataDir
+from spc_assets.storage.places import data_root, input_folders
 
 
 class Folders(dg.ConfigurableResource):
@@ -26,10 +26,9 @@ class Folders(dg.ConfigurableResource):
         cls, data_dir: Path | None = None, inputs: Iterable[Path] = (), *, offline: bool = False, force: bool = False
     ) -> "Folders":
         """What is not given comes from SPC_DATA_DIR, SPC_INPUTS and SPC_OFFLINE."""
-        folders = list(inputs) or [Path(part) for part in os.environ.get("SPC_INPUTS", "").split(os.pathsep) if part]
         return cls(
-            data_dir=str(DataDir.of(data_dir).root),
-            inputs=[str(folder.expanduser().absolute()) for folder in folders],
+            data_dir=str(data_root(data_dir)),
+            inputs=input_folders(inputs),
             offline=offline or os.environ.get("SPC_OFFLINE", "").lower() not in ("", "0", "false"),
             force=force,
         )

@@ -1,7 +1,16 @@
-"""Imported by a backfill's fork server, after the libraries."""
+"""Imported by a backfill's fork server, after the libraries, so that each partition's process starts warm."""
 
 import gc
 
-# The collector would otherwise walk Dagster's and pandas' million objects again and again, in every process.
+import dagster._core.storage.sqlite_storage  # noqa: F401
+import dagster_pandas  # noqa: F401
+import numpy as np
+import scipy.spatial  # noqa: F401
+
+from spc_assets.engine.collector import collect_seldom
+from spc_assets.engine.integers import apportion
+
+# The first call of any kernel makes numba load its own code.
+apportion(1, np.ones(1))
+collect_seldom()
 gc.freeze()
-gc.set_threshold(200_000, 50, 100)

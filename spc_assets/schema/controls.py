@@ -136,10 +136,10 @@ class Controls:
         numbers, zone, cell, count = (np.concatenate(column) for column in zip(*parts, strict=True))
         table_ids, tables = pd.factorize(np.array([control.table for control in self], object))
         table = {
-            "control": numbers,
+            "control": numbers.astype(np.int16),
             "table": pd.Categorical.from_codes(table_ids[numbers], tables),
             "zone_code": pd.Categorical.from_codes(zone_ids[starts[numbers] + zone], codes),
-            "cell": cell,
+            "cell": cell.astype(np.int32),
             "count": count,
         }
         return Product(pd.DataFrame(table), notes)
@@ -147,19 +147,20 @@ class Controls:
     @classmethod
     def from_product(cls, product: Product) -> "Controls":
         described = product.notes.details.get("controls", [])
-        if not described:
+        if not described or not len(product):
             return cls([])
         bounds = np.searchsorted(product["control"], np.arange(len(described) + 1))
         zone_codes = product.table["zone_code"].cat
         names, zone_ids = zone_codes.categories.to_numpy(object), zone_codes.codes.to_numpy()
         items = []
+        all_cells, all_counts = product["cell"], product["count"]
         for spec, start, stop in zip(described, bounds[:-1], bounds[1:], strict=True):
-            cell = product["cell"][start:stop]
+            cell = all_cells[start:stop]
             zones = names[zone_ids[start:stop][cell == 0]]
             dims = {name: np.array(cells, np.int8) for name, cells in spec["dims"]}
             shape = [int(cells.max()) + 1 for cells in dims.values()]
             counts = np.zeros((len(zones), int(np.prod(shape))), np.int64)
-            counts[np.cumsum(cell == 0) - 1, cell] = product["count"][start:stop]
+            counts[np.cumsum(cell == 0) - 1, cell] = all_counts[start:stop]
             counts = counts.reshape(len(zones), *shape)
             items.append(
                 Control(

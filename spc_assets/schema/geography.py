@@ -3,9 +3,12 @@
 import zlib
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.schema.categories import LEVEL
 
@@ -20,17 +23,14 @@ _LEVEL_OF_PREFIX = {
 CODE_PATTERN = r"[EWSNK]\d{8}"
 
 
-def levels_of(codes: pd.Series) -> np.ndarray:
-    """The level of each ONS code, or -1 for a region, a country or anything else."""
-    return (
-        codes.astype("string[pyarrow]")
-        .str[:3]
-        .astype("category")
-        .map(_LEVEL_OF_PREFIX)
-        .astype(float)
-        .fillna(-1)
-        .to_numpy(np.int8)
-    )
+def levels_of(codes: Any) -> np.ndarray:
+    """The level of each ONS code, or -1 for a region, a country or anything else.
+
+    >>> levels_of(["E02000001", "E92000001", "W00000001"]).tolist()
+    [2, -1, 0]
+    """
+    found = pc.index_in(pc.utf8_slice_codeunits(pa.array(codes, pa.string()), 0, 3), pa.array([*_LEVEL_OF_PREFIX]))
+    return np.array([*_LEVEL_OF_PREFIX.values(), -1], np.int8)[found.fill_null(-1).to_numpy()]
 
 
 def code_salts(codes: Iterable[str]) -> np.ndarray:

@@ -80,7 +80,7 @@ FIT = Schema(
     Column("total", "int64", "The table's total"),
     Column("absolute_error", "int64", "Sum of the differences"),
     Column("srmse", "float64", "Root mean square difference over the mean count"),
-    Column("worst_zones", "string", "The zones that differ most", optional=True),
+    Column("worst_zones", "string", "The zones that differ most, each with its absolute error", optional=True),
 )
 
 HOUSEHOLD_DETAILS = (

@@ -61,8 +61,8 @@ class Schema:
         for name, column in self.columns.items() if len(table) else ():
             if column.variable:
                 values, codes = table[name].to_numpy(), column.variable.codes
-                lowest = values.min(where=values != UNSET, initial=codes[0]) if column.optional else values.min()
-                if lowest < codes[0] or values.max() > codes[-1]:
+                too_low = values < codes[0]
+                if (too_low & (values != UNSET) if column.optional else too_low).any() or values.max() > codes[-1]:
                     found.append(f"{name} has a code outside {codes[0]} to {codes[-1]}")
             elif column.dtype.startswith("float") and not column.optional and np.isnan(table[name].to_numpy()).any():
                 found.append(f"{name} has a missing value")

@@ -1,6 +1,7 @@
 """Columns of text to codes, numbers and counts, as people and spreadsheets write them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -67,11 +68,10 @@ def numbers(cells: Any, place: Place, *, whole: bool = False, semicolons: bool =
     [1234.0, nan, 7.0]
     """
     blank = pc.is_in(cells, _MISSING)
-    try:
-        quick = pc.cast(pc.if_else(blank, None, cells), pa.int64() if whole else pa.float64())
+    with suppress(pa.ArrowInvalid):
+        given = pc.if_else(blank, None, cells) if pc.any(blank).as_py() else cells
+        quick = pc.cast(given, pa.int64() if whole else pa.float64())
         return _finite(np.asarray(quick.to_numpy(zero_copy_only=False), np.float64), cells, place)
-    except pa.ArrowInvalid:
-        pass
     clean = pc.replace_substring_regex(text(cells), rf"(\d)[{_SPACES}'\x{{2019}}](\d\d\d)", r"\1\2")
     clean = pc.replace_substring_regex(clean, rf"(\d)[{_SPACES}'\x{{2019}}](\d\d\d)", r"\1\2")
     clean = pc.replace_substring(pc.utf8_ltrim(clean, "'+"), "\u2212", "-")
@@ -110,6 +110,8 @@ def refuse(bad: np.ndarray, cells: Any, place: Place, why: str) -> None:
 
 def counts(cells: Any, place: Place, *, semicolons: bool = False) -> np.ndarray:
     """Whole numbers from 0 up, with none missing. A lone dash is 0, as in Scotland's census tables."""
+    with suppress(pa.ArrowInvalid):
+        return np.asarray(pc.cast(cells, pa.uint32()), np.int64)
     cells = pc.if_else(pc.equal(cells, "-"), "0", cells)
     values = numbers(cells, place, whole=True, semicolons=semicolons)
     refuse(np.isnan(values), cells, place, "is blank or suppressed. Put the count there; 0 if there are none.")

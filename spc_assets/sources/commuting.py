@@ -2,13 +2,16 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.geography import CODE_COLUMNS, LAD
+from spc_assets.schema.geography import CODE_COLUMNS, LAD, LSOA, MSOA, OA
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.read import parse_census_file
 from spc_assets.sources.geography import CENTROIDS, national_lookup, parse_centroids
@@ -35,29 +38,36 @@ def find_zone_files(inputs: Inputs) -> list[InputFile]:
     )
 
 
-def _by_msoa(
-    national: pd.DataFrame, level: int, values: pd.DataFrame | pd.Series, how: str
-) -> pd.DataFrame | pd.Series:
-    """Only for MSOAs whose zones all have a value."""
-    zones = national.drop_duplicates(CODE_COLUMNS[level])
-    found = values.reindex(zones[CODE_COLUMNS[level]].to_numpy(object)).groupby(zones["msoa_code"].to_numpy(object))
-    return found.agg(how).where(found.count().eq(found.size(), axis=0))
+def _by_msoa(national: pd.DataFrame, level: int, codes: Any, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sum of the values of each MSOA's zones, NaN unless they all have one; and its number of zones."""
+    zones = national[CODE_COLUMNS[level]]
+    first = ~zones.duplicated().to_numpy() if level else slice(None)
+    found = pc.index_in(pa.array(zones[first]).cast(pa.large_string()), pa.array(codes, pa.large_string()))
+    own = np.append(values, np.nan)[found.fill_null(-1).to_numpy()]
+    msoa = national["msoa_code"].cat.codes.to_numpy()[first]
+    return np.bincount(msoa, own), np.bincount(msoa)
 
 
 def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) -> Product:
     """`files` are the lookup, then those of `find_zone_files`. MSOAs with no position are left out."""
     national = national_lookup(files, cache)
-    zones = national.groupby(national["msoa_code"].to_numpy(object)).agg(
-        lad_code=("lad_code", "first"), output_areas=("oa_code", "size")
-    )
+    by_msoa = national.groupby("msoa_code", observed=True)
+    zones = pd.DataFrame({"lad_code": by_msoa["lad_code"].first(), "output_areas": by_msoa.size()}).rename(index=str)
+    zones.index = zones.index.astype(object)
     zones = zones.reindex(columns=[*zones, "longitude", "latitude", "workers", "registry_jobs"])
     axes, registry = ["longitude", "latitude"], inputs.first(REGISTRY)
-    centroids = [cache.parsed(file.path, parse_centroids).table for file in inputs.find(CENTROIDS)]
-    if centroids:
-        points = pd.concat(centroids).astype({"zone_code": object}).drop_duplicates("zone_code").set_index("zone_code")
-        for level in (2, 1, 0):
-            if zones["longitude"].isna().any():
-                zones = zones.fillna(_by_msoa(national, level, points, "mean"))
+    if centroids := [cache.parsed(file.path, parse_centroids).table for file in inputs.find(CENTROIDS)]:
+        points = pd.concat(centroids)
+        prefix = points["zone_code"].str.slice(1, 3)
+        for level in (MSOA, LSOA, OA):
+            own = points[prefix == f"0{level}"]
+            # The finer levels are long, and seldom reach a country that the coarser ones missed.
+            if {code[0] for code in zones.index[zones["longitude"].isna()]} & set(
+                own["zone_code"].str.slice(0, 1).unique()
+            ):
+                for axis in axes:
+                    sums, counts = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
+                    zones[axis] = zones[axis].fillna(pd.Series(sums / counts, zones.index))
     for file in registry:
         by_zone = cache.parsed(file.path, parse_registry).table.groupby("msoa_code", observed=True)
         zones = zones.fillna(by_zone[axes].mean().astype(float).rename(index=str))
@@ -69,9 +79,8 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
                 and zones["workers"].isna().any()
                 and (counts := control.count(_TRAVELLERS)) is not None
             ):
-                zones["workers"] = zones["workers"].fillna(
-                    _by_msoa(national, control.level, pd.Series(counts, control.zones), "sum")
-                )
+                workers, _ = _by_msoa(national, control.level, control.zones, counts)
+                zones["workers"] = zones["workers"].fillna(pd.Series(workers, zones.index))
     return Product(zones.dropna(subset=axes).rename_axis("msoa_code").reset_index(), Notes(labels(files)))
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from spc_assets.engine.grid import to_degrees
@@ -45,16 +46,19 @@ def parse_lookup(path: Path) -> pd.DataFrame:
     for column in ("oa_code", "msoa_code"):
         bad = ~table[column].str.fullmatch(CODE_PATTERN)
         refuse_rows(bad, table, column, path, LOOKUP.fields[column].headers, "is not an ONS area code. Correct it.")
-    table = table.drop_duplicates()
-    refuse_rows(table["oa_code"].duplicated(), table, "oa_code", path, "OA11CD", "is listed twice. Delete one row.")
+    if not table["oa_code"].is_unique:
+        table = table.drop_duplicates()
+        refuse_rows(table["oa_code"].duplicated(), table, "oa_code", path, "OA11CD", "is listed twice. Delete one row.")
     stand_ins = {"lsoa_code": "msoa_code", "lad_code": "county", "lad_name": "county"}
     for column in LOOKUP.fields:
         if column not in table:
             table[column] = table[stand_ins[column]] if column in stand_ins else ""
     table["county"] = table["county"].str.lower()
     table["country"] = table["country"].str.title()
-    table = table[list(LOOKUP.fields)].sort_values(["msoa_code", "lsoa_code", "oa_code"], ignore_index=True)
-    return table.astype({column: "category" for column in table if column != "oa_code"})
+    table = table[list(LOOKUP.fields)].astype({column: "category" for column in table if column != "oa_code"})
+    zones = table["msoa_code"].cat.codes.to_numpy(np.int64) << 32 | table["lsoa_code"].cat.codes.to_numpy(np.int64)
+    order = np.asarray(table["oa_code"].argsort())
+    return table.iloc[order[np.argsort(zones[order], kind="stable")]]
 
 
 def national_lookup(files: list[InputFile], cache: Cache) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from pathlib import Path
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.tables import Fields, Head
 from spc_assets.storage.cache import Cache, stamp
+from spc_assets.storage.data_dir import DataDir
 
 TABLE_SUFFIX = r"\.(csv|tsv|tab|txt|xlsx|xls)(\.gz|\.zip)?$|\.zip$"
 _NOT_TABLES = r"\.shp\.zip$|readme|^(ssm|ass|hh)_|^pop_.+_\d{4}\.|^hse-|table \d+\.\d+[ab] "
@@ -112,6 +113,15 @@ class Inputs:
     def first(self, kind: FileKind) -> list[InputFile]:
         """At most one file: the first that has the kind's name, else the first that has its columns."""
         return (self.tables(kind.what, None, name=kind.name) or self.find(kind))[:1]
+
+
+def find_inputs(data_dir: DataDir, folders: list[str]) -> Inputs:
+    """The given folders, else the downloads. Our own products are never taken for inputs."""
+    for folder in folders:
+        if not Path(folder).is_dir():
+            raise SpcError(f"The inputs folder {folder} does not exist, or is a file. Check the path.")
+    ours = [data_dir.root / name for name in ("cache", "output", "dagster", "demo_inputs")]
+    return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours, cache=data_dir.cache)
 
 
 def labels(files: Iterable[InputFile]) -> list[str]:

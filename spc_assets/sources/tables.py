@@ -113,13 +113,24 @@ class Head:
         )
 
 
+def not_a_table(path: Path, error: csv.Error) -> SpcError:
+    return SpcError(f"{path} cannot be read as a table ({error}). Save it again as CSV.")
+
+
+def ragged(place: str, values: int, headers: int) -> SpcError:
+    return SpcError(
+        f"{place}: {values} values under {headers} headers. "
+        "Mend the line, or get a fresh copy if the file was cut short."
+    )
+
+
 def rows(head: Head) -> Iterator[list[str]]:
     """Every row of a file, as text. For files whose shape changes along the way."""
     with open_text(head.path) as stream:
         try:
             yield from csv.reader(stream, delimiter=head.delimiter, skipinitialspace=True)
         except csv.Error as error:
-            raise SpcError(f"{head.path} cannot be read as a table ({error}). Save it again as CSV.") from None
+            raise not_a_table(head.path, error) from None
 
 
 def _is_note(row: list[str]) -> bool:
@@ -170,10 +181,7 @@ def _careful_blocks(head: Head, header: int, width: int, wanted: list[int], skip
             if line <= header + 1 or not row or (len(row) != width and _is_note(row)):
                 continue
             if len(row) <= max(wanted) or any(cell.strip() for cell in row[width:]):
-                raise SpcError(
-                    f"{head.path}, line {line}: {len(row)} values under {width} headers. "
-                    "Mend the line, or get a fresh copy if the file was cut short."
-                )
+                raise ragged(f"{head.path}, line {line}", len(row), width)
             yield [row[position] for position in wanted]
 
     remaining = itertools.islice(checked(), skip, None)

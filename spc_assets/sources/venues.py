@@ -9,6 +9,7 @@ from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.inputs import FileKind, InputFile, labels
 from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.storage.cache import Cache
 
 RETAIL = FileKind(
     "Geolytix Retail Points",
@@ -49,8 +50,9 @@ def parse_schools(path: Path) -> pd.DataFrame:
     return table.assign(longitude=longitude, latitude=latitude)
 
 
-def read_venue_list(files: list[InputFile], kind: FileKind) -> Product:
+def read_venue_list(files: list[InputFile], kind: FileKind, cache: Cache) -> Product:
     """The whole list: the venues that an area's people use may lie anywhere around it."""
     if not files:
         return absent(f"No list of {kind.what}.")
-    return Product((parse_retail if kind is RETAIL else parse_schools)(files[0].path), Notes(labels(files)))
+    parse = parse_retail if kind is RETAIL else parse_schools
+    return Product(cache.parsed(files[0].path, parse).table, Notes(labels(files)))

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from spc_assets.engine.grid import to_degrees
@@ -71,25 +72,24 @@ def read_job_counts(files: list[InputFile], national: pd.DataFrame) -> Product:
     )
 
 
-def read_business_counts(files: list[InputFile]) -> Product:
+def parse_business_counts(path: Path) -> pd.DataFrame:
+    table = _by_division(path, BUSINESSES)
+    table = table[~table["band"].str.lower().str.startswith("total")]
+    which, bands = pd.factorize(table["band"])
+    sizes = bands.str.replace(",", "").str.extract(r"(\d+)\s*(?:(?:to|-)\s*(\d+)|\+)").astype(float)
+    low, high = sizes[0].clip(1).to_numpy(), sizes[1].fillna(_LARGEST_BAND_END).to_numpy()
+    refuse_rows(np.isnan(low)[which], table, "band", path, "EMPLOYMENT_SIZEBAND_NAME", "is not a band such as 5 to 9.")
+    # Nomis has broad bands as well as narrow ones. A band that holds another is its subtotal.
+    holds = (low[:, None] <= low) & (high <= high[:, None])
+    table = table.assign(size_from=low[which], size_to=high[which], units=table["count"])
+    table = table[~(holds & ~holds.T).any(axis=1)[which]]
+    return table.groupby(["code", "division", "size_from", "size_to"], as_index=False)["units"].sum()
+
+
+def read_business_counts(files: list[InputFile], cache: Cache) -> Product:
     if not files:
         return absent("No business counts.")
-    parts = []
-    for file in files:
-        table = _by_division(file.path, BUSINESSES)
-        table = table[~table["band"].str.lower().str.startswith("total")]
-        sizes = table["band"].str.replace(",", "").str.extract(r"(\d+)\s*(?:(?:to|-)\s*(\d+)|\+)").astype(float)
-        refuse_rows(
-            sizes[0].isna(), table, "band", file.path, "EMPLOYMENT_SIZEBAND_NAME", "is not a band such as 5 to 9."
-        )
-        table = table.assign(
-            size_from=sizes[0].clip(1), size_to=sizes[1].fillna(_LARGEST_BAND_END), units=table["count"]
-        )
-        # Nomis has broad bands as well as narrow ones. A band that holds another is its subtotal.
-        bands = set(zip(table["size_from"], table["size_to"], strict=True))
-        broad = {a for a in bands for b in bands if a != b and a[0] <= b[0] and b[1] <= a[1]}
-        table = table[~pd.MultiIndex.from_frame(table[["size_from", "size_to"]]).isin(broad)] if broad else table
-        parts.append(table.groupby(["code", "division", "size_from", "size_to"], as_index=False)["units"].sum())
+    parts = [cache.parsed(file.path, parse_business_counts).table for file in files]
     table = pd.concat(parts).astype({"code": object}).drop_duplicates(["code", "division", "size_from"])
     return Product(table[table["units"] > 0], Notes(labels(files)))
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import xxhash
 from filelock import FileLock
 
@@ -50,10 +51,6 @@ def checksum(path: Path, algorithm: Callable[[], Any] = xxhash.xxh3_128) -> str:
         return hashlib.file_digest(stream, algorithm).hexdigest()
 
 
-def _parsed_key(path: Path, parse: Callable[[Path], Any]) -> str:
-    return digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
-
-
 def _seal(path: Path, record: dict[str, Any]) -> None:
     write_text(path, json.dumps({"seal": digest(record), "record": record}))
 
@@ -66,7 +63,7 @@ def _unseal(path: Path) -> dict[str, Any] | None:
         return None
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """A stored product. Its table is read only when someone needs it."""
 
@@ -78,9 +75,15 @@ class Entry:
     facts: dict[str, Any] = field(default_factory=dict)
     """What the caller wants to keep with it, such as check results."""
 
-    def load(self) -> Product:
+    def load(self, where: tuple[str, Any] | None = None) -> Product:
+        """`where` is a column of categories, and an Arrow array of those whose rows are wanted."""
         table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all()
-        return Product(table.to_pandas(split_blocks=True, types_mapper=_STRINGS.get), self.notes)
+        if where and len(table):
+            codes = table[where[0]].combine_chunks()
+            kept = pc.is_in(codes.dictionary, where[1]).take(codes.indices)
+            codes = codes.filter(kept).dictionary_decode().dictionary_encode()
+            table = table.filter(kept).set_column(table.column_names.index(where[0]), where[0], codes)
+        return Product(table.to_pandas(split_blocks=True, types_mapper=_STRINGS.get, use_threads=False), self.notes)
 
 
 class Cache:
@@ -117,7 +120,7 @@ class Cache:
 
     def put(self, name: str, key: str, product: Product, facts: dict[str, Any] | None = None) -> Entry:
         path = self.root / name / f"{key}.arrow"
-        table = pa.Table.from_pandas(product.table, preserve_index=False).replace_schema_metadata()
+        table = pa.Table.from_pandas(product.table, preserve_index=False, nthreads=1).replace_schema_metadata()
         with replacing(path) as draft:
             with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
                 writer.write_table(table)
@@ -136,16 +139,16 @@ class Cache:
             _seal(path, record := {"value": compute()})
         return record["value"]
 
-    def has_parsed(self, path: Path, parse: Callable[[Path], Any]) -> bool:
-        return self.get("parsed", _parsed_key(path, parse)) is not None
-
-    def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
+    def parsed_entry(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Entry:
         """A national file, parsed once for all partitions."""
-        key = _parsed_key(path, parse)
+        key = digest(code_version(), parse.__module__, parse.__qualname__, path.resolve(), stamp(path))
         if not (entry := self.get("parsed", key)):
             (self.root / "parsed").mkdir(parents=True, exist_ok=True)
-            with FileLock(self.root / "parsed" / f"{key}.lock"):
+            with FileLock(self.root / "parsed" / f"{key}.lock", poll_interval=0.01):
                 if not (entry := self.get("parsed", key)):
                     value = parse(path)
                     entry = self.put("parsed", key, value if isinstance(value, Product) else Product(value))
-        return entry.load()
+        return entry
+
+    def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
+        return self.parsed_entry(path, parse).load()

@@ -57,3 +57,5 @@ def reserving(root: Path, mib: int, budget: int) -> Iterator[None]:
         yield
     finally:
         mine.release()
+        with suppress(OSError):
+            os.unlink(mine.lock_file)

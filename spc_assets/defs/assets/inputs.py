@@ -141,9 +141,9 @@ def job_counts(files: Files, cache: Cache) -> Product:
 
 
 @cached_asset(group="inputs", schema=tables.BUSINESS_COUNTS, find=every(work.BUSINESSES))
-def business_counts(files: Files) -> Product:
+def business_counts(files: Files, cache: Cache) -> Product:
     """One row per zone, industry and size band of the business counts."""
-    return work.read_business_counts(files)
+    return work.read_business_counts(files, cache)
 
 
 def _find_zones(fetcher: Fetcher, business_registry: Notes) -> Files:
@@ -187,21 +187,21 @@ def quant_flows(files: Files, lookup: pd.DataFrame, quant_venues: Product, cache
 
 
 @cached_asset(group="inputs", schema=tables.VENUE_LIST, find=first_of(venues.RETAIL))
-def retail_points(files: Files) -> Product:
+def retail_points(files: Files, cache: Cache) -> Product:
     """One row per grocer in the national list."""
-    return venues.read_venue_list(files, venues.RETAIL)
+    return venues.read_venue_list(files, venues.RETAIL, cache)
 
 
 @cached_asset(group="inputs", schema=tables.VENUE_LIST, find=first_of(venues.PRIMARY_SCHOOLS))
-def primary_schools(files: Files) -> Product:
+def primary_schools(files: Files, cache: Cache) -> Product:
     """One row per primary school in the national list."""
-    return venues.read_venue_list(files, venues.PRIMARY_SCHOOLS)
+    return venues.read_venue_list(files, venues.PRIMARY_SCHOOLS, cache)
 
 
 @cached_asset(group="inputs", schema=tables.VENUE_LIST, find=first_of(venues.SECONDARY_SCHOOLS))
-def secondary_schools(files: Files) -> Product:
+def secondary_schools(files: Files, cache: Cache) -> Product:
     """One row per secondary school in the national list."""
-    return venues.read_venue_list(files, venues.SECONDARY_SCHOOLS)
+    return venues.read_venue_list(files, venues.SECONDARY_SCHOOLS, cache)
 
 
 @cached_asset(group="inputs", schema=tables.MOBILITY, find=_hosted("mobility"))

@@ -109,7 +109,7 @@ def household_projections(files: Files, district_codes: pd.DataFrame) -> Product
     return series.read_households(files, district_codes["lad_code"].unique())
 
 
-@cached_asset(group="projection", schema=product_tables.TARGETS, only="census", later_only=True)
+@cached_asset(group="projection", schema=product_tables.TARGETS, only="census", later_only=True, checks_inputs=True)
 def population_targets(
     census_people: Product,
     district_codes: Product,

@@ -30,7 +30,7 @@ def msoa_shapes(msoa_boundaries: Product, geography: Geography) -> Product:
     return flatten_shapes(msoa_boundaries, geography)
 
 
-@cached_asset(group="synthesis", schema=input_tables.CONTROLS, only="census")
+@cached_asset(group="synthesis", schema=input_tables.CONTROLS, only="census", checks_inputs=True)
 def census_controls(census_tables: Controls, geography: Geography) -> Product:
     """One row per count that the population of 2011 must meet, in order of priority."""
     return select_controls(census_tables, geography)
@@ -55,7 +55,7 @@ def census_dwellings(
     return synthesise_dwellings(census_controls, borrowed, geography, settings=settings, seed=seed)
 
 
-@cached_asset(group="synthesis", schema=product_tables.PEOPLE, only="census", uses=[borrowed])
+@cached_asset(group="synthesis", schema=product_tables.PEOPLE, only="census", uses=[borrowed], checks_inputs=True)
 def census_people(census_controls: Controls, borrowed: Controls, geography: Geography, seed: int) -> Product:
     """One row per person in 2011, with sex, true age and ethnic group."""
     return synthesise_people(census_controls, borrowed, geography, seed=seed)

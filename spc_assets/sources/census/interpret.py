@@ -120,6 +120,8 @@ def _read_part(grid: Grid, spec: TableSpec, part: Part, path: Path) -> tuple[dic
 
 def _distinct_zones(zones: np.ndarray, counts: np.ndarray, path: Path) -> np.ndarray:
     """The rows to keep. A zone may be listed twice, but only with the same counts."""
+    if pd.Index(zones).is_unique:
+        return np.arange(len(zones))
     _, first, inverse = np.unique(zones.astype(str), return_index=True, return_inverse=True)
     differs = (counts != counts[first[inverse]]).reshape(len(zones), -1).any(axis=1)
     if differs.any():
@@ -132,7 +134,7 @@ def interpret(grid: Grid, spec: TableSpec, path: Path) -> list[Control]:
     if grid.layout == "cell_codes" and any(sum(not axis.optional for axis in part.axes) > 1 for part in spec.parts):
         raise SpcError(f"{path}: ONS cell codes are read for one-variable tables only. Get {spec.name} from Nomis.")
     controls = []
-    levels = levels_of(pd.Series(grid.zones, dtype=object))
+    levels = levels_of(grid.zones)
     for part in spec.parts:
         if read := _read_part(grid, spec, part, path):
             dims, counts = read

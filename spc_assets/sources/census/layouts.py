@@ -15,18 +15,17 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_PATTERN
 from spc_assets.sources import cells
-from spc_assets.sources.tables import Field, Head, among, plain, read_table, refuse_rows, rows
+from spc_assets.sources.census.blocks import Block, read_blocks
+from spc_assets.sources.tables import Field, Head, among, plain, read_table, refuse_rows
 
 TABLE_NAME = r"(?:KS|QS|LC|DC)\d{3,4}(?:EW|SC)"
 _API = {"zone": Field("GEOGRAPHY_CODE", "code"), "count": Field("OBS_VALUE", "count")}
 _API_VALUE = "20100"
-_ZONE = re.compile(rf"(?:^|[\s:'\"=])({CODE_PATTERN})(?:$|[\s:'\"])", re.IGNORECASE)
-_CODE = re.compile(CODE_PATTERN)
 _CELL_CODE = re.compile(rf"({TABLE_NAME})(\d{{4}})", re.IGNORECASE)
 
 
@@ -91,71 +90,7 @@ def _read_long(head: Head) -> Grid:
     return Grid("api", zones.to_numpy(object), columns, [counts.copy for counts in values.T])
 
 
-@dataclass
-class _Block:
-    """A header and the zones' rows under it."""
-
-    filters: tuple[str, ...]
-    header: list[str]
-    measures: list[str]
-    zone_column: int
-    zones: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    rows: list[list[str]] = field(default_factory=list)
-
-    def add(self, line: int, zone: str, row: list[str]) -> None:
-        self.lines.append(line)
-        self.zones.append(zone)
-        self.rows.append(row)
-
-
-def _blocks(head: Head) -> list[_Block]:
-    blocks: list[_Block] = []
-    filters: dict[str, str] = {}
-    above: list[list[str]] = []
-    for line, row in enumerate(rows(head), 1):
-        block = blocks[-1] if blocks else None
-        if block and not above and len(row) == len(block.header) and _CODE.fullmatch(row[block.zone_column]):
-            block.add(line, row[block.zone_column], row)
-            continue
-        column = next((i for i, cell in enumerate(row[:6]) if len(cell) < 80 and _ZONE.search(cell)), None)
-        if column is None:
-            filled = [cell.strip() for cell in row if cell.strip()]
-            if len(filled) == 2 and filled[0].endswith(":"):
-                filters[plain(filled[0])] = filled[1]
-            elif len(filled) > 1 and block and not above and sum(_is_number(cell) for cell in filled) > len(row) / 2:
-                if not any("total" in cell.lower() for cell in filled):
-                    raise SpcError(f"{head.path}, line {line}: counts with no ONS area code. Put the code there.")
-            elif len(filled) > 1:
-                above.append([cell.strip() for cell in row])
-            continue
-        if above:
-            is_measures = {plain(cell) for cell in above[-1]} <= {"", "number", "value", "percent"}
-            header, measures = (above[-2], above[-1]) if is_measures and len(above) > 1 else (above[-1], [])
-            named = tuple(v for k, v in filters.items() if k not in ("population", "units", "date"))
-            blocks.append(block := _Block(named, header, measures, column))
-            above = []
-        if block is None:
-            raise SpcError(f"{head.path}, line {line}: counts come before any header. Put the header row back.")
-        width = max(i for i, cell in enumerate(block.header) if cell) + 1
-        if len(row) < width or any(cell.strip() for cell in row[max(width, len(block.measures)) :]):
-            raise SpcError(
-                f"{head.path}, line {line}: {len(row)} values under {width} headers. "
-                "Mend the line, or get a fresh copy if the file was cut short."
-            )
-        block.add(line, _ZONE.findall(row[column])[0].upper(), row)
-    if not blocks:
-        raise SpcError(
-            f"{head.path} has no ONS area codes, such as E02000001. Download it again, with the area codes included."
-        )
-    return blocks
-
-
-def _is_number(cell: str) -> bool:
-    return re.fullmatch(r"[\d,.]+", cell) is not None and not re.fullmatch(r"20[01]1", cell)
-
-
-def _column(block: _Block, position: int) -> Column | None:
+def _column(block: Block, position: int) -> Column | None:
     """None for a column that holds no counts of the table's own."""
     header = block.header[position]
     if found := _CELL_CODE.fullmatch(header):
@@ -171,30 +106,25 @@ def _column(block: _Block, position: int) -> Column | None:
 
 def _read_wide(head: Head) -> Grid:
     grid = Grid("labels", np.array([], object), [], [])
-    for block in _blocks(head):
-        names = [plain(name) for name in block.header]
-        kept = list(range(len(block.rows)))
+    for block in read_blocks(head):
+        table, names = block.table(), [plain(name) for name in block.header]
         if "ruralurban" in names:
-            kept = [i for i in kept if plain(block.rows[i][names.index("ruralurban")]) == "total"]
-        zones = np.array(block.zones, object)[kept]
+            table = table.filter(pc.equal(cells.codes(table[str(names.index("ruralurban"))]), "TOTAL"))
+        zones, lines = table["zone"].to_numpy(), table["line"].to_numpy()
         if grid.columns and not np.array_equal(zones, grid.zones):
             raise SpcError(
-                f"{head.path}, line {block.lines[0]}: this block lists other areas than the one before it. "
+                f"{head.path}, line {lines[0]}: this block lists other areas than the one before it. "
                 "Download the file again, or save each block as a file."
             )
         grid.zones = zones
-        lines = [block.lines[i] for i in kept]
-        for position, (header, values) in enumerate(
-            zip(block.header, zip(*(block.rows[i] for i in kept), strict=False), strict=False)
-        ):
-            if position > block.zone_column and (column := _column(block, position)):
+        for position in range(block.zone_column + 1, block.width):
+            if column := _column(block, position):
                 grid.layout = "cell_codes" if column.codes else grid.layout
                 grid.columns.append(column)
-                text = pa.array(values, pa.string())
-                place = _place(head.path, lines, header)
+                text, place = table[str(position)].combine_chunks(), _place(head.path, lines, block.header[position])
                 grid.values.append(partial(cells.counts, text, place, semicolons=head.delimiter == ";"))
     return grid
 
 
-def _place(path: Path, lines: list[int], header: str) -> cells.Place:
+def _place(path: Path, lines: np.ndarray, header: str) -> cells.Place:
     return lambda index: f"{path}, line {lines[index]}, column {header!r}"

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from spc_assets.engine.zones import find_total
 from spc_assets.schema.controls import Control, Controls
@@ -30,14 +32,12 @@ def find_census_files(inputs: Inputs) -> list[InputFile]:
 def parse_census_file(path: Path) -> Product:
     """Every zone of a file, as controls."""
     spec = catalogue().get(table_name(Head(path)) or "")
-    return Controls(interpret(read_grid(path), spec, path) if spec else []).to_product()
+    controls = interpret(read_grid(path), spec, path) if spec else []
+    return Controls(controls).to_product(Notes(details={"crossed": any(len(c.variables) > 1 for c in controls)}))
 
 
-def _in_area(control: Control, lookup: pd.DataFrame, zones: list[pd.Index]) -> Control | None:
-    inside = zones[control.level].get_indexer(control.zones) >= 0
-    if not inside.any():
-        return None
-    control = replace(control, zones=control.zones[inside], counts=control.counts[inside])
+def _at_its_level(control: Control, lookup: pd.DataFrame) -> Control | None:
+    """Summed to the level at which the catalogue says to use it, for the zones that it wholly covers."""
     use_at = catalogue()[control.table].use_at
     if use_at is None or use_at <= control.level:
         return control
@@ -86,10 +86,14 @@ def _with_empty_zones(control: Control, lookup: pd.DataFrame) -> Control:
     return replace(control, zones=zones.to_numpy(), counts=counts)
 
 
-def _labelled(files: list[InputFile], cache: Cache) -> Iterable[Control]:
+def _labelled(files: list[InputFile], cache: Cache, zones: Any = None) -> Iterable[Control]:
+    """The files' controls for some zones; with none given, their cross-tabulations for every zone."""
     for file in files:
-        for control in Controls.from_product(cache.parsed(file.path, parse_census_file)):
-            yield replace(control, files=(file.label,))
+        entry = cache.parsed_entry(file.path, parse_census_file)
+        if zones is not None or entry.notes.details["crossed"]:
+            for control in Controls.from_product(entry.load(None if zones is None else ("zone_code", zones))):
+                if len(control.zones):
+                    yield replace(control, files=(file.label,))
 
 
 def read_census(
@@ -99,7 +103,8 @@ def read_census(
     zones = [pd.Index(lookup[column].unique().astype(object)) for column in CODE_COLUMNS]
     zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))
     skipped = {name.upper() for name in leave_out}
-    sliced = (_in_area(c, lookup, zones) for c in _labelled(files, cache) if c.table not in skipped)
+    codes = pa.array(np.concatenate(zones), pa.string())
+    sliced = (_at_its_level(c, lookup) for c in _labelled(files, cache, codes) if c.table not in skipped)
     controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
     present = {control.table for control in controls}
     controls = [control for control in controls if catalogue()[control.table].unless not in present]
