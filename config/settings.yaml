@@ -36,6 +36,12 @@ venue_flows:
   speed_km_per_hour: 25.0
   primary_decay_per_km: 1.6
   secondary_decay_per_km: 0.6
+compositions:
+  ages: [0, 20]
+  level: msoa
+  split: []
+  names: []
+  drop_largest: 0.0
 world:
   area_config: ""
   config: ""
@@ -45,6 +51,7 @@ world:
 downloads:
   spc_url: https://ramp0storage.blob.core.windows.net
   osm_url: ""
+  ons_url: https://www.ons.gov.uk
   nomis_url: https://www.nomisweb.co.uk
   timeout_seconds: 60.0
   retries: 5

@@ -10,3 +10,26 @@ hosted:
 populations: countydata-v2-1/{country}/{year}/pop_{county}_{year}.csv.gz
 population_years: [2012, 2020, 2022, 2032, 2039]
 buildings: countydata-v2-1/OSM
+# The ONS's pages for its tables of households by residents' ages: <folder>/<number><table>2011census<region>.
+household_tables:
+  CT1088:
+    folder: peoplepopulationandcommunity/populationandmigration/populationestimates/adhocs
+    suffix: zip
+    pages:
+      11552: londoninnerlondon
+      11554: northeast
+      11555: londonouterlondon
+      11557: southeastpart1bracknellforestuatowinchester
+      11558: yorkshireandthehumber
+      11559: southeastpart2ashfordtoworthing
+      11560: eastmidlands
+      11561: southwest
+      11562: westmidlands
+      11563: wales
+      11564: eastofengland
+      11573: northwestpart1blackburnwithdarwenuatowigan
+      11575: northwestpart2burnleytowirral
+  CT1089:
+    folder: peoplepopulationandcommunity/housing/adhocs
+    suffix: xlsx
+    pages: {11569: ""}

@@ -6,14 +6,22 @@ from typing import TYPE_CHECKING, Any
 from spc_assets.schema.version import VERSION
 
 if TYPE_CHECKING:
+    from spc_assets.analysis.compositions import Compositions
+    from spc_assets.households import compositions
     from spc_assets.outputs.read import read
     from spc_assets.outputs.tables import PopulationTables
     from spc_assets.schema.errors import SpcError
 
 __version__ = VERSION
-__all__ = ["PopulationTables", "SpcError", "read"]
+__all__ = ["Compositions", "PopulationTables", "SpcError", "compositions", "read"]
 
-_HOMES = {"read": "outputs.read", "PopulationTables": "outputs.tables", "SpcError": "schema.errors"}
+_HOMES = {
+    "read": "outputs.read",
+    "PopulationTables": "outputs.tables",
+    "SpcError": "schema.errors",
+    "compositions": "households",
+    "Compositions": "analysis.compositions",
+}
 
 
 def __getattr__(name: str) -> Any:

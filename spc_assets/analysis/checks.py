@@ -5,12 +5,9 @@ import numpy as np
 from spc_assets.engine.zones import find_total
 from spc_assets.schema.categories import ADULT_AGE, HOUSEHOLD_TYPE, IN_WORK, OCCUPANCY, ROLE, STATUS
 from spc_assets.schema.controls import Controls
+from spc_assets.schema.errors import counted
 from spc_assets.schema.geography import LAD, MSOA, Geography
 from spc_assets.schema.product import Product
-
-
-def _problems(found: dict[str, np.ndarray | int]) -> list[str]:
-    return [f"{int(np.sum(cases)):,} {what}" for what, cases in found.items() if np.any(cases)]
 
 
 def dwellings_are_sound(product: Product, census_controls: Controls, geography: Geography) -> list[str]:
@@ -19,7 +16,7 @@ def dwellings_are_sound(product: Product, census_controls: Controls, geography: 
     total = find_total(census_controls.of("dwellings"), {"occupancy": "occupied"}, geography)
     built = np.bincount(geography.lead(np.minimum(total.level, LAD))[product["oa"][occupied]], minlength=len(geography))
     is_alone = product["household_type"] == HOUSEHOLD_TYPE["alone"]
-    return _problems(
+    return counted(
         {
             "zones have another number of households than the census": built != total.at(total.level),
             "dwellings have more bedrooms than rooms": product["bedrooms"] > product["rooms"],
@@ -31,7 +28,7 @@ def dwellings_are_sound(product: Product, census_controls: Controls, geography: 
 def people_are_counted(product: Product, controls: Controls, geography: Geography) -> list[str]:
     """There are as many people as the controls count."""
     wanted = int(find_total(controls.of("people"), {}, geography).value.sum())
-    return _problems({"people too many or too few": abs(len(product) - wanted)})
+    return counted({"people too many or too few": abs(len(product) - wanted)})
 
 
 def everyone_is_housed(product: Product, dwellings: Product, people: Product) -> list[str]:
@@ -48,7 +45,7 @@ def everyone_is_housed(product: Product, dwellings: Product, people: Product) ->
     references = np.bincount(product["dwelling"][product["role"] == ROLE["reference"]], minlength=len(dwellings))
     has_adult = np.zeros(len(dwellings), bool)
     has_adult[product["dwelling"][product["age"] >= ADULT_AGE]] = True
-    return _problems(
+    return counted(
         {
             "people were lost or made up": np.abs(census(product) - census(people)) if len(people) else 0,
             "dwellings differ from their size": np.bincount(product["dwelling"], minlength=len(dwellings))
@@ -62,7 +59,7 @@ def everyone_is_housed(product: Product, dwellings: Product, people: Product) ->
 def members_match_households(product: Product, enriched_households: Product) -> list[str]:
     """People run household by household, and each household has as many as its size."""
     sizes = np.bincount(product["household"], minlength=len(enriched_households))
-    return _problems(
+    return counted(
         {
             "people are out of order": np.diff(product["household"]) < 0,
             "households differ from their size": sizes != enriched_households["size"],
@@ -73,7 +70,7 @@ def members_match_households(product: Product, enriched_households: Product) -> 
 def workplaces_hold_their_workers(product: Product, employers: Product) -> list[str]:
     """Every workplace exists, and has no more workers than jobs."""
     staff = np.bincount(product["employer"] + 1, minlength=len(employers) + 1)[1:]
-    return _problems(
+    return counted(
         {
             "workers have a workplace that does not exist": staff[len(employers) :],
             "workplaces have more workers than jobs": staff[: len(employers)] > employers["size"],
@@ -86,7 +83,7 @@ def dwellings_hold_the_people(product: Product, population_targets: Product, geo
     if not len(population_targets):
         return []
     places = np.bincount(geography.msoa_of[product["oa"]], product["size"], geography.size(MSOA))
-    return _problems(
+    return counted(
         {
             "MSOAs have more or fewer places than people": places
             != np.bincount(population_targets["msoa"], population_targets["people"])
@@ -97,7 +94,7 @@ def dwellings_hold_the_people(product: Product, population_targets: Product, geo
 def work_suits_age(product: Product, households: Product) -> list[str]:
     """No child has a status, and people have an industry and an occupation exactly if they are in work."""
     working = STATUS.mask(IN_WORK)[product["status"]]
-    return _problems(
+    return counted(
         {
             "people have a status that contradicts their age": (households["age"] < ADULT_AGE)
             != (product["status"] == STATUS["child"]),
@@ -110,10 +107,10 @@ def work_suits_age(product: Product, households: Product) -> list[str]:
 def only_employees_are_paid(product: Product, work: Product) -> list[str]:
     """People have a salary exactly if they are employees."""
     employee = STATUS.mask("full_time part_time")[work["status"]]
-    return _problems({"people have pay that contradicts their status": employee != (product["salary_yearly"] > 0)})
+    return counted({"people have pay that contradicts their status": employee != (product["salary_yearly"] > 0)})
 
 
 def flows_sum_to_one(product: Product) -> list[str]:
     """Each MSOA's weights for an activity sum to 1."""
     sums = product.table.groupby(["msoa", "activity"])["weight"].sum().to_numpy()
-    return _problems({"lists of flows do not sum to 1": ~np.isclose(sums, 1)})
+    return counted({"lists of flows do not sum to 1": ~np.isclose(sums, 1)})

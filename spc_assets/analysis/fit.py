@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spc_assets.engine.jit import tight_kernel
 from spc_assets.engine.parallel import ordered_map
+from spc_assets.engine.tally import tally
 from spc_assets.engine.zones import row_of_oa
 from spc_assets.schema.categories import LEVEL, OCCUPANCY, SIZE
 from spc_assets.schema.controls import Control, Controls
@@ -15,35 +15,15 @@ from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
 
 Columns = Mapping[str, np.ndarray]
-_RUN = 1 << 17
 _WORST = 5
-
-
-@tight_kernel
-def _narrow(flat: np.ndarray, values: np.ndarray, cells: np.ndarray, width: int) -> None:
-    for i in range(len(flat)):
-        cell = cells[values[i]]
-        flat[i] = flat[i] * width + cell if flat[i] >= 0 and cell >= 0 else -1
-
-
-@tight_kernel
-def _tally(flat: np.ndarray, counts: np.ndarray) -> None:
-    for cell in flat:
-        counts[cell + 1] += 1
 
 
 def recount(control: Control, records: Columns, geography: Geography, weights: np.ndarray | None = None) -> np.ndarray:
     """The records' counts, in the shape of the control's."""
-    rows, counts = row_of_oa(control, geography), np.zeros(control.counts.size + 1, np.int64)
-    for first in range(0, len(records["oa"]), _RUN):
-        run = slice(first, first + _RUN)
-        flat = rows.take(records["oa"][run])
-        if flat.max() < 0:
-            continue
-        for (name, cells), width in zip(control.dims.items(), control.counts.shape[1:], strict=True):
-            _narrow(flat, records[name][run].astype(np.int8), cells, width)
-        _tally(flat if weights is None else np.repeat(flat, weights[run]), counts)
-    return counts[1:].reshape(control.counts.shape)
+    columns = [records["oa"], *(records[name] for name in control.dims)]
+    if weights is not None:
+        columns = [np.repeat(column, weights) for column in columns]
+    return tally(columns, control.counts.shape, [row_of_oa(control, geography), *control.dims.values()])
 
 
 def _units(dwellings: Columns, people: Columns | None) -> dict[str, tuple[Columns, np.ndarray | None]]:
@@ -92,3 +72,9 @@ def measure_fit(controls: Controls, geography: Geography, dwellings: Columns, pe
             f"Not every table could be met, and those of higher priority came first. Counts off: {'; '.join(missed)}."
         )
     return Product(pd.DataFrame(rows), notes)
+
+
+def person_columns(members: Product, work: Product, commutes: Product) -> dict[str, np.ndarray]:
+    """All that a table of people may count by. SPC's rule of commuting takes no account of the census's travel."""
+    is_fitted = commutes.notes.details.get("commuting_method", "spc") != "spc"
+    return members.columns | work.columns | {name: commutes[name] for name in ("work_place", "mode") if is_fitted}

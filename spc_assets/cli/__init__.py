@@ -5,7 +5,20 @@ from typing import Any
 
 import click
 
-from spc_assets.cli import areas, backfill, build, cache, export, legacy, ui, validate, worker, world
+from spc_assets.cli import (
+    areas,
+    backfill,
+    build,
+    cache,
+    compositions,
+    export,
+    legacy,
+    report,
+    ui,
+    validate,
+    worker,
+    world,
+)
 from spc_assets.engine.collector import collect_seldom
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.version import VERSION
@@ -56,6 +69,8 @@ for command in (
     areas.areas,
     export.export,
     validate.validate,
+    report.report,
+    compositions.compositions,
     world.world,
     world.routes,
     ui.ui,

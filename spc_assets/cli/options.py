@@ -63,7 +63,7 @@ spc_flags = _together(
         "--output-formats",
         callback=comma_list,
         metavar="LIST",
-        help="Of protobuf, parquet, pop, spenser and hdf5.  [default: protobuf]",
+        help="Of protobuf, parquet, pop, spenser, hdf5 and compositions.  [default: protobuf]",
     ),
     click.option("--no-commuting", is_flag=True, help="Give nobody a workplace."),
     click.option(

@@ -16,6 +16,7 @@ from spc_assets.defs.resources import Folders
 from spc_assets.schema.areas import Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.schema.product import Product
+from spc_assets.schema.settings import Settings
 from spc_assets.sources.areas import resolve_area
 from spc_assets.sources.geography import national_lookup
 from spc_assets.sources.population_series import DISTRICTS, parse_district_codes
@@ -37,7 +38,11 @@ class Session:
         self.started = time.perf_counter()
         self.data_dir = DataDir.of(data_dir)
         self.folders = Folders.from_environment(data_dir, inputs, offline=offline, force=force)
-        self.settings = load_settings(self.data_dir, settings_file, setting_changes(options))
+        self.changes = setting_changes(options)
+        self.settings = load_settings(self.data_dir, settings_file, self.changes)
+
+    def build_of(self, area: Area, year: int) -> Build:
+        return Build(area.key, year, self.folders, self.settings)
 
     @cached_property
     def build(self) -> Build:
@@ -72,10 +77,10 @@ class Session:
 
         return self.keep(resolve_area(text, known, lookup, self._other_codes, name=name))
 
-    def run(self, job: str, area: Area, year: int) -> Outcome:
+    def run(self, job: str, area: Area, year: int, settings: Settings | None = None) -> Outcome:
         waiting = partial(console.print, f"Waiting for another build of {area.key} {year} to end.")
         with taking_turns(self.data_dir.cache, area.key, year, waiting), show_progress() as watch:
-            outcome = launch(job, area.key, year, self.folders, self.settings, watch)
+            outcome = launch(job, area.key, year, self.folders, settings or self.settings, watch)
         if outcome.errors:
             raise SpcError("\n".join(outcome.errors))
         return outcome

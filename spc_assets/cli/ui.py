@@ -1,6 +1,8 @@
 """`spc ui`: the Dagster web UI, on the same runs and cache as the other commands."""
 
 import os
+import signal
+import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,7 @@ def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     """Open the graph in the Dagster web UI, with the daemon that runs backfills."""
     from spc_assets.cli.session import Session
     from spc_assets.defs.instance import dagster_home, open_instance
+    from spc_assets.defs.report_links import serving_reports
 
     session = Session(settings_file=settings_file, **given)
     with open_instance(session.data_dir):
@@ -30,16 +33,12 @@ def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     }
     if settings_file:
         environment["SPC_SETTINGS"] = str(settings_file.absolute())
-    click.echo(f"Starting the web UI at http://{host}:{port}. Ctrl-C stops it.")
-    command = [
-        "dev",
-        "--module-name",
-        "spc_assets.definitions",
-        "--host",
-        host,
-        "--port",
-        str(port),
-        "--log-level",
-        "warning",
-    ]
-    os.execve(sys.executable, [sys.executable, "-m", "dagster", *command], environment)
+    command = [sys.executable, "-m", "dagster", "dev", "--module-name", "spc_assets.definitions"]
+    command += ["--host", host, "--port", str(port), "--log-level", "warning"]
+    with serving_reports(session.data_dir.outputs, host) as note, subprocess.Popen(command, env=environment) as dagster:
+        click.echo(f"Starting the web UI at http://{host}:{port}. Ctrl-C stops it. {note}")
+        # Ctrl-C reaches Dagster too, which then winds up its runs.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.signal(signal.SIGTERM, lambda *_: dagster.terminate())
+        status = dagster.wait()
+    sys.exit(status)

@@ -1,50 +1,115 @@
-"""`spc validate`: scores a population against data that it was not built from."""
+"""`spc validate`: checks a population's structure, and scores it against census tables and observed commuting."""
 
+import json
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from spc_assets.cli import options
+from spc_assets.schema.errors import SpcError
+
+FORMAT_VERSION = 1
+
+
+def _columns(header: Sequence[str], rows: Sequence[Sequence[str]], words: int) -> Iterator[str]:
+    """The first few columns are words, and the rest figures."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, *rows):
+        cells = (c.ljust(w) if i < words else c.rjust(w) for i, (c, w) in enumerate(zip(row, widths, strict=True)))
+        yield "  " + "  ".join(cells)
+
+
+def _fit_lines(title: str, fit: list[dict[str, Any]]) -> Iterator[str]:
+    rows = [
+        (
+            *(row[name] for name in ("table", "level", "variables")),
+            f"{row['cells'] - row['cells_off']:,} of {row['cells']:,}",
+            *(f"{row[name]:,}" for name in ("total", "absolute_error")),
+            f"{row['srmse']:.4f}",
+        )
+        for row in sorted(fit, key=lambda row: -row["srmse"])
+    ]
+    if rows:
+        yield f"\n{title}"
+        yield from _columns(("Table", "Level", "Variables", "Exact cells", "Total", "Absolute error", "SRMSE"), rows, 3)
+
+
+def _commuting_lines(found: dict[str, float]) -> Iterator[str]:
+    off = found["mean_km"] / found["observed_mean_km"] - 1 if found["observed_mean_km"] else 0
+    yield "\nCommuting within the area, against the observed flows"
+    yield f"  Pearson r        {found['pearson_r']:.3f}\n  CPC              {found['cpc']:.3f}"
+    yield f"  Mean distance    {found['mean_km']:.2f} km; observed {found['observed_mean_km']:.2f} km ({off:+.1%})"
+    yield f"  Commuters        {found['commuters']:,.0f}; observed {found['observed_commuters']:,.0f}"
+    yield f"  Leaving the area {found['share_leaving']:.1%} of all its commuters"
+
+
+def _lines(found: dict[str, Any]) -> Iterator[str]:
+    yield "\nStructural checks"
+    for check in found["checks"]:
+        problems = "".join(f"\n          {problem}" for problem in check["problems"])
+        yield f"  {'ok' if check['passed'] else 'FAILED':<8}{check['of']}: {check['check'].replace('_', ' ')}{problems}"
+    yield from _fit_lines("Tables that were used", found["fit"])
+    yield from _fit_lines("Tables that were left out, against a build without them", found.get("left_out", []))
+    if "commuting" in found:
+        yield from _commuting_lines(found["commuting"])
+    if "spread" in found:
+        yield f"\nSpread between {found['seeds']} seeds"
+        rows = [
+            (row["measure"].replace("_", " "), *(f"{row[k]:,.4f}" for k in ("mean", "std", "min", "max")))
+            for row in found["spread"]
+        ]
+        yield from _columns(("Measure", "Mean", "SD", "Least", "Most"), rows, 1)
+    yield from (f"\nNote: {note}" for note in found["notes"])
 
 
 @click.command()
 @click.argument("area")
 @click.option(
-    "--flows",
-    "observed",
-    required=True,
-    type=click.Path(path_type=Path),
-    help="Observed commuters between MSOAs, in the layout of WU03EW.",
+    "--against", multiple=True, metavar="TABLE", help="A census table's name or file, to leave out and score."
 )
-@click.option(
-    "--year",
-    type=click.IntRange(1900, 2200),
-    help="[default: 2011, the year of the census's flows; 2012 for the prepared source]",
-)
+@click.option("--seeds", type=click.IntRange(1, 1000), default=1, metavar="N", help="Give the spread between N seeds.")
+@click.option("--flows", "observed", type=click.Path(path_type=Path), help="Observed commuters to score, as in WU03EW.")
+@click.option("--json", "json_file", type=click.Path(dir_okay=False, path_type=Path), help="Also write it all here.")
+@click.option("--year", type=click.IntRange(1900, 2200), help="[default: 2011; 2012 for the prepared source]")
 @options.source
 @options.places
+@options.projection
 @options.commuting(flows_flag="--commuting-flows")
 @options.running
-def validate(area: str, observed: Path, year: int | None, **given: Any) -> None:
-    """Compare AREA's commuting with an observed table. What is not cached yet is built first."""
-    from spc_assets.analysis.flows import score_flows
-    from spc_assets.cli.session import Session
-    from spc_assets.schema.geography import Geography
-    from spc_assets.sources.commuting import named_file, read_flows
+def validate(
+    area: str,
+    against: tuple[str, ...],
+    seeds: int,
+    observed: Path | None,
+    json_file: Path | None,
+    year: int | None,
+    **given: Any,
+) -> None:
+    """Check AREA's population and its published files, and give the fit to every control. A failed check exits with 1.
 
-    session = Session(**given)
-    files, chosen = named_file(str(observed), "--flows"), session.area(area)
-    year = year or (2012 if session.settings.source == "prepared" else 2011)
-    session.run("build_commuting", chosen, year)
-    geography = Geography(session.latest("geography", chosen, year).table)
-    theirs = read_flows(files, geography.table["msoa_code"].unique()).table
-    found = score_flows(session.latest("commuting_flows", chosen, year).table, theirs, geography)
-    click.echo(f"\nCommuting within {chosen.name} in {year}, against {observed.name}")
-    click.echo(f"  Pearson r        {found['pearson_r']:.3f}\n  CPC              {found['cpc']:.3f}")
-    off = found["mean_km"] / found["observed_mean_km"] - 1 if found["observed_mean_km"] else 0
-    click.echo(
-        f"  Mean distance    {found['mean_km']:.2f} km; observed {found['observed_mean_km']:.2f} km ({off:+.1%})"
-    )
-    click.echo(f"  Commuters        {found['commuters']:,.0f}; observed {found['observed_commuters']:,.0f}")
-    click.echo(f"  Leaving the area {found['share_leaving']:.1%} of all its commuters")
+    What is not cached is built first, and no output changes. AREA may also be a population file, ours or SPC's.
+    """
+    from spc_assets.cli.session import Session
+    from spc_assets.cli.validation import AreaValidation, validate_file
+    from spc_assets.outputs.read import is_population
+    from spc_assets.storage.atomic import write_text
+
+    if is_population(Path(area)) and not (Path(area).is_dir() and Path(area).name == area):
+        if against or seeds > 1 or observed:
+            raise SpcError(f"--against, --seeds and --flows need an area, but {area} is a file. Give its area's name.")
+        found = validate_file(Path(area))
+    else:
+        session = Session(**given)
+        year = year or (2012 if session.settings.source == "prepared" else 2011)
+        found = AreaValidation(session, session.area(area), year).run(against, seeds, observed)
+    failed = sum(not check["passed"] for check in found["checks"])
+    click.echo("\n".join(_lines(found)))
+    if json_file:
+        write_text(
+            json_file, json.dumps({"format_version": FORMAT_VERSION, "passed": not failed, **found}, indent=2) + "\n"
+        )
+    if failed:
+        raise SpcError(f"{failed} of {len(found['checks'])} checks failed. Build the area again to replace its files.")
+    click.echo(f"\nAll {len(found['checks'])} checks passed.")

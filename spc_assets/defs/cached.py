@@ -56,6 +56,14 @@ _VIEWS: dict[Any, Callable[[Entry], Any]] = {
 """How an upstream asset is handed over, by the parameter's annotation."""
 
 
+def _shown(value: Any) -> Any:
+    if isinstance(value, str) and value.startswith("!["):
+        return dg.MetadataValue.md(value)
+    return (
+        dg.MetadataValue.url(value) if isinstance(value, str) and value.startswith(("http://", "https://")) else value
+    )
+
+
 def _parameters(function: Callable[..., Any]) -> dict[str, Any]:
     return {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
 
@@ -170,7 +178,7 @@ class CachedAsset:
     def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
         notes, summary = entry.notes, entry.facts["summary"]
         metadata: dict[str, Any] = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
-        metadata |= entry.facts["measures"]
+        metadata |= {name: _shown(value) for name, value in entry.facts["measures"].items()}
         if "absent" in notes.details:
             metadata["empty_because"] = notes.details["absent"]
         elif summary:

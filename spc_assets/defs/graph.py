@@ -7,6 +7,7 @@ from functools import partial
 import dagster as dg
 
 from spc_assets.defs.assets import (
+    analysis,
     enrichment,
     inputs,
     mobility,
@@ -30,12 +31,8 @@ from spc_assets.schema.world_partition import SCENARIO_AREA, SCENARIO_GROUP
 from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
 
-ASSETS = {
-    value.name: value
-    for module in (inputs, person_inputs, synthesis, projection, enrichment, mobility, world, world_scenario, outputs)
-    for value in vars(module).values()
-    if isinstance(value, CachedAsset)
-}
+_STAGES = (inputs, person_inputs, synthesis, projection, enrichment, mobility, analysis, world, world_scenario, outputs)
+ASSETS = {value.name: value for module in _STAGES for value in vars(module).values() if isinstance(value, CachedAsset)}
 
 
 def with_upstream(names: Iterable[str]) -> list[str]:
@@ -75,9 +72,9 @@ JOBS = {
         with_upstream(name for name, asset in ASSETS.items() if asset.group == "inputs"),
         "Downloads and reads the inputs of one area and year.",
     ),
-    "build_commuting": (
-        with_upstream(["commuting_flows"]),
-        "Builds as far as the commuting flows, and writes no file.",
+    "build_tables": (
+        with_upstream(["commuting_flows", "venues", "household_compositions", "control_fit"]),
+        "Builds the population and measures its fit, but writes no file.",
     ),
     "build_scenario": (with_upstream(["scenario_files"]), "Builds a world from a scenario of YAML and CSV files."),
     "build_dwellings": (with_upstream(["household_csv"]), "Builds the dwellings alone."),

@@ -12,7 +12,9 @@ from spc_assets.schema.product import Product
 from spc_assets.schema.product_tables import COMMUTING_FLOWS, DWELLINGS
 from spc_assets.schema.table import Schema
 
+ZONE_COLUMNS = ("oa11cd", "lsoa11cd", "msoa11cd", "lad20cd")
 _ROW_GROUP = 1 << 19
+_UNIQUE = ("id", "household", "dwelling", "distance_km", "salary_yearly_as_if")
 
 
 def write_labelled(table: pd.DataFrame, schema: Schema, geography: Geography, path: Path) -> None:
@@ -23,10 +25,11 @@ def write_labelled(table: pd.DataFrame, schema: Schema, geography: Geography, pa
         columns = {"id": np.arange(first, first + len(rows))}
         if "oa" in rows:
             oa = rows.pop("oa").to_numpy()
-            for level, name in enumerate(("oa11cd", "lsoa11cd", "msoa11cd")):
+            for level, name in enumerate(ZONE_COLUMNS):
                 columns[name] = pd.Categorical.from_codes(geography.zone_of[level][oa], geography.codes[level])
         part = pa.table(columns | {name: pa.array(values) for name, values in rows.items()})
-        writer = writer or pq.ParquetWriter(path, part.schema, write_statistics=["id"])
+        repeating = [name for name in part.column_names if name not in _UNIQUE]
+        writer = writer or pq.ParquetWriter(path, part.schema, write_statistics=["id"], use_dictionary=repeating)
         writer.write_table(part)
     assert writer
     writer.close()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -87,13 +88,40 @@ def _single(field: Any, array: Any) -> _Encoded:
     return _joined([_varints(tag | _DELIMITED, body.sizes, present), body])
 
 
+def _packed(encoded: _Encoded) -> _Encoded:
+    """Written out now, side by side. Its many small writes then stay in the processor's cache."""
+    data, starts = encoded.to_bytes()
+    return _runs(data, starts[:-1], encoded.sizes)
+
+
 def _encoded(field: Any, array: Any) -> _Encoded:
-    if pa.types.is_dictionary(array.type):
-        # Each distinct value is encoded once, then copied.
-        data, starts = _encoded(field, array.dictionary).to_bytes()
+    if isinstance(array, pa.DictionaryArray):
+        data, starts = _distinct(field, _Same(array.dictionary))
         index = array.indices.fill_null(0).to_numpy()
         return _runs(data, starts[index], np.diff(starts)[index] * _present(array))
-    return (_repeated if field.is_repeated else _single)(field, array)
+    if field.is_repeated:
+        return _repeated(field, array)
+    return _packed(_single(field, array)) if field.message_type else _single(field, array)
+
+
+class _Same:
+    """An array, as a key that equals another only if the two are the same memory."""
+
+    def __init__(self, array: Any) -> None:
+        self.array = array
+        self._place = (array.offset, len(array), *(buffer and buffer.address for buffer in array.buffers()))
+
+    def __hash__(self) -> int:
+        return hash(self._place)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self._place == other._place
+
+
+@lru_cache(maxsize=4)
+def _distinct(field: Any, values: _Same) -> tuple[np.ndarray, np.ndarray]:
+    """A dictionary's values are encoded once, for every slice of rows that shares them."""
+    return _encoded(field, values.array).to_bytes()
 
 
 def encode(field: Any, values: Any) -> np.ndarray:

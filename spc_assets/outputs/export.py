@@ -12,10 +12,10 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv as arrow_csv
 
 from spc_assets.outputs.encode import encode
-from spc_assets.outputs.population import LOCKDOWN_START, venue_entries
+from spc_assets.outputs.plain_csv import write_csv
+from spc_assets.outputs.population import venue_entries
 from spc_assets.outputs.proto import descriptor, value_type
 from spc_assets.outputs.read import is_gzip, locate, read
 from spc_assets.outputs.shapes import geometry_of
@@ -28,7 +28,7 @@ from spc_assets.outputs.spc_files import (
     write_table,
 )
 from spc_assets.outputs.tables import PopulationTables
-from spc_assets.schema.categories import ACTIVITY
+from spc_assets.schema.categories import ACTIVITY, LOCKDOWN_START
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import replacing_all
 
@@ -63,21 +63,8 @@ def _msoa_entries(tables: PopulationTables) -> Any:
     )
 
 
-def csv_column(column: Any) -> Any:
-    """Lists become numbers with spaces between. Text that a spreadsheet would run as a formula gets a leading '."""
-    if pa.types.is_large_list(column.type):
-        return pc.binary_join(column.cast(pa.large_list(pa.large_string())), pa.scalar(" ", pa.large_string()))
-    if pa.types.is_large_string(column.type) or pa.types.is_string(column.type):
-        return pc.replace_substring_regex(column, r"^([=+\-@\t\r])", r"'\1")
-    return column
-
-
 def _write_csv(tables: PopulationTables, name: str, path: Path) -> None:
-    table = tables.table(name)
-    with path.open("wb") as file:
-        for first in range(0, max(len(table), 1), _ROWS):
-            part = pa.table([csv_column(column) for column in table.slice(first, _ROWS).columns], table.column_names)
-            arrow_csv.write_csv(part, file, arrow_csv.WriteOptions(include_header=not first))
+    write_csv(tables.table(name), path)
 
 
 def _write_items(file: IO[bytes], texts: Iterator[Any]) -> None:

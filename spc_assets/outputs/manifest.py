@@ -32,7 +32,7 @@ def count_totals(geography: Geography, dwellings: Product, households: Product, 
     return {name: int(value) for name, value in totals.items()}
 
 
-def manifest_text(
+def manifest_body(
     area: Area,
     year: int,
     *,
@@ -40,9 +40,8 @@ def manifest_text(
     columns: Mapping[str, Iterable[Notes]],
     notes: Iterable[Notes],
     fit: Product,
-    files: Iterable[Product],
-) -> str:
-    """`columns` groups the notes that give origins by the table that they describe."""
+) -> dict[str, Any]:
+    """All but the list of files. `columns` groups the notes that give origins by the table that they describe."""
     notes = list(notes)
     origins = {
         f"{table}.{name}": found
@@ -50,7 +49,7 @@ def manifest_text(
         for part in parts
         for name, found in part.origins.items()
     }
-    manifest = {
+    return {
         "format_version": FORMAT_VERSION,
         "spc_assets_version": VERSION,
         "area": area.name,
@@ -64,6 +63,9 @@ def manifest_text(
         "inputs": sorted(
             {file for part in notes for file in part.files} | {f for o in origins.values() for f in o["files"]}
         ),
-        "files": [row for listing in files for row in listing.table.to_dict("records")],
     }
-    return json.dumps(manifest, indent=2) + "\n"
+
+
+def manifest_text(body: Mapping[str, Any], files: Iterable[Product]) -> str:
+    listed = [row for listing in files for row in listing.table.to_dict("records")]
+    return json.dumps({**body, "files": listed}, indent=2) + "\n"

@@ -11,11 +11,10 @@ import pyarrow as pa
 
 from spc_assets.engine.integers import offsets
 from spc_assets.outputs.proto import descriptor, value_type
-from spc_assets.schema.categories import ACTIVITY, INDUSTRY
+from spc_assets.schema.categories import ACTIVITY, INDUSTRY, LOCKDOWN_START
 from spc_assets.schema.geography import MSOA, Geography
 from spc_assets.schema.product import Product
 
-LOCKDOWN_START = "2020-02-15"
 CHUNK_ROWS = 1 << 15
 _LETTERS = pa.array(["", *INDUSTRY.labels], pa.large_string())
 
@@ -109,8 +108,8 @@ class Population:
         section = columns["sic1d2007"].to_numpy()
         columns["sic1d2007"] = _LETTERS.take(pa.array(section, mask=section < 0))
         row, lists = self._diary_lists
-        used, index = np.unique(row[columns["diary_profile"].to_numpy()], return_inverse=True)
-        columns |= {name: pa.DictionaryArray.from_arrays(index, pool.take(used)) for name, pool in lists.items()}
+        index = row[columns["diary_profile"].to_numpy()]
+        columns |= {name: pa.DictionaryArray.from_arrays(index, pool) for name, pool in lists.items()}
         return struct(descriptor("Person"), columns)
 
     def _diaries(self, first: int, stop: int) -> Any:

@@ -153,6 +153,12 @@ def locate(path: str | Path) -> tuple[Path, Path | None]:
     raise SpcError(f"There is no population at {path}. Name a .pb, a .pb.gz, or a file of a Parquet set.")
 
 
+def is_population(path: Path) -> bool:
+    """By its name, as `locate` goes."""
+    stands_for = any(Path(f"{path}{suffix}").is_file() for suffix in (PARQUET_SET[1], ".pb", ".pb.gz"))
+    return stands_for or path.is_dir() or path.name.endswith((".pb", ".pb.gz", *PARQUET_SET))
+
+
 def read(path: str | Path) -> PopulationTables:
     """The tables of a `.pb`, a `.pb.gz` or a Parquet set: any one of its files, their common stem, or their folder."""
     stem, protobuf = locate(path)

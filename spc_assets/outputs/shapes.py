@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 
 def rings_of(points: np.ndarray) -> list[np.ndarray]:
@@ -20,10 +21,8 @@ def rings_of(points: np.ndarray) -> list[np.ndarray]:
     return rings
 
 
-def geometry_of(points: np.ndarray | None) -> dict[str, Any] | None:
-    """A GeoJSON MultiPolygon. A ring inside the last outer ring is a hole in it."""
-    if points is None:
-        return None
+def _polygons(points: np.ndarray) -> list[list[np.ndarray]]:
+    """A ring inside the last outer ring is a hole in it."""
     import shapely
 
     polygons: list[list[np.ndarray]] = []
@@ -32,4 +31,21 @@ def geometry_of(points: np.ndarray | None) -> dict[str, Any] | None:
             polygons[-1].append(ring)
         else:
             polygons.append([ring])
-    return {"type": "MultiPolygon", "coordinates": [[ring.tolist() for ring in polygon] for polygon in polygons]}
+    return polygons
+
+
+def geometry_of(points: np.ndarray | None) -> dict[str, Any] | None:
+    """A GeoJSON MultiPolygon."""
+    if points is None:
+        return None
+    return {"type": "MultiPolygon", "coordinates": [[ring.tolist() for ring in rings] for rings in _polygons(points)]}
+
+
+def shapes_of(vertices: pd.DataFrame, count: int) -> list[Any]:
+    """A shapely geometry, or None, for each of `count` MSOAs, from their vertices in order of `msoa`."""
+    import shapely
+
+    points = vertices[["longitude", "latitude"]].to_numpy()
+    parts = np.split(points, np.searchsorted(vertices["msoa"], np.arange(1, count)))
+    found = [_polygons(part[np.isfinite(part).all(axis=1)]) for part in parts]
+    return [shapely.MultiPolygon([(rings[0], rings[1:]) for rings in own]) if own else None for own in found]

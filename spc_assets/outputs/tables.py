@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spc_assets.schema.categories import ACTIVITY
+from spc_assets.schema.categories import ACTIVITY, LOCKDOWN_START
 
 _PANDAS_TYPES = {
     pa.int32(): pd.Int32Dtype(),
@@ -70,7 +70,7 @@ class PopulationTables:
         if name == "msoas":
             return self.arrow[name].select(["msoa11cd", "population"])
         if name == "lockdown":
-            lockdown = self._lockdown or {"start_date": "2020-02-15", "change_per_day": []}
+            lockdown = self._lockdown or {"start_date": LOCKDOWN_START, "change_per_day": []}
             dates = np.datetime64(lockdown["start_date"], "D") + np.arange(len(lockdown["change_per_day"]))
             return pa.table({"date": dates, "change": pa.array(lockdown["change_per_day"], pa.float32())})
         return flat(self.arrow[name])
@@ -168,10 +168,10 @@ class PopulationTables:
         listed = pd.concat([flows[fixed.columns], fixed.astype(flows[fixed.columns].dtypes)], ignore_index=True)
         return listed.merge(self.venues.rename(columns={"id": "venue_id"}), "left", ["activity", "venue_id"])
 
-    def to_numpy(self, name: str) -> dict[str, np.ndarray]:
+    def to_numpy(self, name: str, columns: Sequence[str] = ()) -> dict[str, np.ndarray]:
         """A table's columns as plain arrays. Unset is -1, NaN or ""; a list is `<name>` with `<name>_offsets`."""
         arrays = {}
-        table = self.table(name)
+        table = self.table(name).select(list(columns)) if columns else self.table(name)
         for field, column in zip(table.schema, table.columns, strict=True):
             if pa.types.is_large_list(field.type):
                 arrays[f"{field.name}_offsets"] = np.append(0, np.cumsum(pc.list_value_length(column).to_numpy()))

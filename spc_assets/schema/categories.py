@@ -146,6 +146,7 @@ FIRST_DIVISIONS = (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85,
 SECTION_OF = np.append(np.searchsorted(FIRST_DIVISIONS, np.arange(100), side="right"), UNSET).astype(np.int8)
 """The SIC 2007 section of each division."""
 ADULT_AGE = 16
+LOCKDOWN_START = "2020-02-15"
 IN_WORK = "full_time..student_working"
 HOUSEHOLD_ETHNICITY_OF = ETHNIC_GROUP.lookup(
     {

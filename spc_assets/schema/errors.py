@@ -1,7 +1,8 @@
 """The error that users see."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 
 class SpcError(Exception):
@@ -26,3 +27,14 @@ def some(items: Iterable[object], limit: int = 3) -> str:
     """
     names = [str(item) for item in items]
     return ", ".join(names[:limit]) + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
+
+
+def counted(found: Mapping[str, Any]) -> list[str]:
+    """What a check says, from arrays that flag or count each kind of fault.
+
+    >>> import numpy as np
+    >>> counted({"people are lost": np.array([True, True]), "homes are empty": np.array([False])})
+    ['2 people are lost']
+    """
+    totals = {what: int(cases.sum() if hasattr(cases, "sum") else cases) for what, cases in found.items()}
+    return [f"{total:,} {what}" for what, total in totals.items() if total]

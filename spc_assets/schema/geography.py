@@ -20,6 +20,8 @@ _LEVEL_OF_PREFIX = {
     **dict.fromkeys(["E02", "W02", "S02"], MSOA),
     **dict.fromkeys(["E06", "E07", "E08", "E09", "W06", "S12"], LAD),
 }
+ZONE_LEVELS = ("oa", "lsoa", "msoa", "district", "country", "overall")
+_COUNTRIES = {"E": "E92000001", "W": "W92000004", "S": "S92000003"}
 CODE_PATTERN = r"[EWSNK]\d{8}"
 
 
@@ -31,6 +33,11 @@ def levels_of(codes: Any) -> np.ndarray:
     """
     found = pc.index_in(pc.utf8_slice_codeunits(pa.array(codes, pa.string()), 0, 3), pa.array([*_LEVEL_OF_PREFIX]))
     return np.array([*_LEVEL_OF_PREFIX.values(), -1], np.int8)[found.fill_null(-1).to_numpy()]
+
+
+def wider_codes(codes: Iterable[str], level: str) -> np.ndarray:
+    """The code of each zone's country, or for the level `overall`, "all"."""
+    return np.array([_COUNTRIES.get(code[:1], "other") if level == "country" else "all" for code in codes], object)
 
 
 def code_salts(codes: Iterable[str]) -> np.ndarray:
@@ -84,6 +91,13 @@ class Geography:
     def total(self, values: np.ndarray, level: int) -> np.ndarray:
         """Sums of a value per output area over the zones of a level."""
         return np.bincount(self.zone_of[level], values, self.size(level))
+
+    def zones_named(self, level: str) -> tuple[np.ndarray, pd.Index]:
+        """Each output area's zone at one of ZONE_LEVELS, and the zones' codes."""
+        if level in ZONE_LEVELS[:4]:
+            return self.zone_of[ZONE_LEVELS.index(level)], self.codes[ZONE_LEVELS.index(level)]
+        zone, codes = pd.factorize(wider_codes(self.codes[MSOA], level), sort=True)
+        return zone[self.msoa_of], pd.Index(codes)
 
     def describe(self, oa: int, level: int) -> str:
         return f"{LEVEL.labels[level]} {self.codes[level][self.zone_of[level, oa]]}"

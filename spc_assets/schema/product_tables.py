@@ -82,6 +82,17 @@ FIT = Schema(
     Column("srmse", "float64", "Root mean square difference over the mean count"),
     Column("worst_zones", "string", "The zones that differ most, each with its absolute error", optional=True),
 )
+PROVENANCE = Schema(
+    Column("column", "string", "Its table and its name"),
+    Column("provenance", "string", "census, prepared, survey, modelled, assumed or absent"),
+    Column("note", "string", "How it was made", optional=True),
+    Column("files", "string", "The inputs behind it", optional=True),
+)
+COMPOSITIONS = Schema(
+    Column("zone", "category", "The zone's code; `all` for the whole area"),
+    Column("composition", "category", "People in each class, with spaces between"),
+    Column("households", "int64", "How many have it"),
+)
 
 HOUSEHOLD_DETAILS = (
     Column("hid", "string", "MSOA and serial"),

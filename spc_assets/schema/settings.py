@@ -1,6 +1,7 @@
 """The settings, with their types and limits. The defaults are in `config/settings.yaml`."""
 
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -8,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from spc_assets.schema.bundled import config
 from spc_assets.schema.errors import SpcError, suggest
 
-OutputFormat = Literal["protobuf", "parquet", "pop", "spenser", "hdf5"]
+OutputFormat = Literal["protobuf", "parquet", "pop", "spenser", "hdf5", "compositions"]
 MACHINE_SETTINGS = {"years", "threads", "memory_gib", "downloads"}
 """Those that never change a result."""
 
@@ -68,6 +69,14 @@ class VenueFlowSettings(Section):
     secondary_decay_per_km: float = Field(ge=0, le=10, description="The same, for secondary schools.")
 
 
+class CompositionSettings(Section):
+    ages: list[Annotated[int, Field(ge=0, le=120)]] = Field(description="The youngest age of each class.")
+    level: Literal["oa", "lsoa", "msoa", "district", "country", "overall"] = Field(description="The zones to count by.")
+    split: list[str] = Field(description="Classes to split in two, as `20:has_diabetes`.")
+    names: list[str] = Field(description="The classes' names, in place of those made from their ages.")
+    drop_largest: float = Field(ge=0, le=1, description="Drop the largest households, short of this share of people.")
+
+
 class WorldSettings(Section):
     area_config: str = Field(description="What a build's hdf5 world adds; by default, config/world/area.yaml.")
     config: str = Field(description="The master file that the job build_scenario runs; by default, the stock one.")
@@ -81,6 +90,7 @@ class DownloadSettings(Section):
     osm_url: str = Field(
         pattern="^(https?://|$)", description="A folder of OSM extracts; by default, the lookup's addresses."
     )
+    ons_url: str = Field(pattern="^https?://", description="The ONS's site, for the tables CT1088 and CT1089.")
     nomis_url: str = Field(pattern="^https?://", description="Nomis. Its key, if any, comes from NOMIS_API_KEY.")
     timeout_seconds: float = Field(gt=0, description="How long a server may stay silent.")
     retries: int = Field(ge=0, le=100, description="Further tries after a failure that made no progress.")
@@ -110,6 +120,7 @@ class Settings(Section):
     households: HouseholdSettings
     commuting: CommutingSettings
     venue_flows: VenueFlowSettings
+    compositions: CompositionSettings
     world: WorldSettings
     downloads: DownloadSettings
 
@@ -144,3 +155,11 @@ def make_settings(changes: Mapping[str, Any] | None = None, *, place: str = "The
         return Settings(**{str(key): value for key, value in values.items()})
     except ValidationError as error:
         raise SpcError(f"{place}: " + " ".join(map(_explain, error.errors()))) from None
+
+
+def recorded_settings(settings: Settings) -> dict[str, Any]:
+    """Those that can change a result, with no path of this machine."""
+    recorded = settings.model_dump(exclude={*MACHINE_SETTINGS, "household_csv", "world"})
+    for section, key in (("projection", "table"), ("commuting", "flows")):
+        recorded[section][key] = PurePath(recorded[section][key]).name
+    return recorded

@@ -1,16 +1,17 @@
 """Takes named files out of an archive. A member's own path is never used, so none can land outside the folder."""
 
+import shutil
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from filelock import FileLock
 
 from spc_assets.schema.errors import SpcError, some
-from spc_assets.sources.opening import expansion_limit, too_large
+from spc_assets.sources.limits import expansion_limit, too_large
 from spc_assets.storage.atomic import filling
 from spc_assets.storage.cache import Cache, digest, stamp
 
@@ -26,21 +27,31 @@ def _members(path: Path) -> Iterator[tuple[str, int, IO[bytes] | None]]:
                 yield member.name, member.size, tar.extractfile(member) if member.isfile() else None
 
 
-def unpack(path: Path, names: Collection[str], folder: Path) -> None:
-    left, missing = expansion_limit(path.stat().st_size), set(names)
+def unpack_matching(path: Path, is_wanted: Callable[[str], object], folder: Path) -> list[Path]:
+    """The members whose own names pass the test. Of two with one name, the first."""
+    left, found = expansion_limit(path.stat().st_size), list[Path]()
     try:
         for member, size, stream in _members(path):
             if (left := left - size) < 0:
                 raise too_large(path)
             name = PurePosixPath(member.replace("\\", "/")).name
-            if stream and name in missing and "__MACOSX" not in member:
-                missing.remove(name)
-                with (folder / name).open("wb") as target:
-                    while block := stream.read(1 << 22):
-                        target.write(block)
-    except (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
-        raise SpcError(f"{path} is damaged or cut short ({error}). Get a fresh copy.") from None
-    if missing:
+            if (
+                stream
+                and is_wanted(name)
+                and name[0] != "."
+                and "__MACOSX" not in member
+                and folder / name not in found
+            ):
+                found.append(folder / name)
+                with found[-1].open("wb") as target:
+                    shutil.copyfileobj(stream, target, 1 << 22)
+    except (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise SpcError(f"{path} is damaged, locked or cut short ({error}). Get a fresh copy.") from None
+    return found
+
+
+def unpack(path: Path, names: Collection[str], folder: Path) -> None:
+    if missing := set(names) - {file.name for file in unpack_matching(path, lambda name: name in names, folder)}:
         raise SpcError(f"{path} does not hold {some(sorted(missing))}. Get a fresh copy.")
 
 

@@ -66,8 +66,8 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
                 own["zone_code"].str.slice(0, 1).unique()
             ):
                 for axis in axes:
-                    sums, counts = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
-                    zones[axis] = zones[axis].fillna(pd.Series(sums / counts, zones.index))
+                    sums, sizes = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
+                    zones[axis] = zones[axis].fillna(pd.Series(sums / sizes, zones.index))
     for file in registry:
         by_zone = cache.parsed(file.path, parse_registry).table.groupby("msoa_code", observed=True)
         zones = zones.fillna(by_zone[axes].mean().astype(float).rename(index=str))

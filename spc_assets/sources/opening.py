@@ -12,25 +12,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from spc_assets.schema.errors import SpcError, some
+from spc_assets.sources.limits import expansion_limit, too_large
+from spc_assets.sources.workbooks import cell_text, sheets
 
-# The largest real input expands to 2.8 GB, and the most repetitive one by about 60 times.
-MAX_EXPANDED_BYTES = 32 * 2**30
-MAX_EXPANSION = 500
-_FREE_BYTES = 16 * 2**20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".geojson", ".json")
 _SAMPLE_BYTES = 1 << 16
-
-
-def expansion_limit(packed_bytes: int) -> int:
-    """The most that a packed file of this size may expand to."""
-    return min(MAX_EXPANDED_BYTES, max(_FREE_BYTES, MAX_EXPANSION * packed_bytes))
-
-
-def too_large(path: Path) -> SpcError:
-    return SpcError(
-        f"{path} expands beyond the limit ({MAX_EXPANSION} times its size, at most {MAX_EXPANDED_BYTES >> 30} GiB). "
-        "If it is a real input, unpack it yourself and use the unpacked file."
-    )
 
 
 def _cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -92,36 +78,6 @@ def _wide_encoding(start: bytes) -> str | None:
         if high_bytes and high_bytes.count(0) > 0.8 * len(high_bytes):
             return encoding
     return None
-
-
-def sheets(path: Path) -> Iterator[tuple[str, Iterator[list[Any]]]]:
-    """Each sheet of an .xlsx or .xls workbook: its name and its rows of values."""
-    try:
-        if zipfile.is_zipfile(path):
-            import openpyxl
-
-            with zipfile.ZipFile(path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > expansion_limit(path.stat().st_size):
-                    raise too_large(path)
-            with path.open("rb") as stream:
-                for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True):
-                    yield sheet.title, (list(row) for row in sheet.iter_rows(values_only=True))
-        else:
-            import xlrd
-
-            for old in xlrd.open_workbook(str(path), logfile=io.StringIO()).sheets():
-                yield old.name, (old.row_values(row) for row in range(old.nrows))
-    except SpcError:
-        raise
-    except Exception as error:  # The two libraries raise a dozen types for a damaged workbook.
-        raise SpcError(f"{path} cannot be opened as a workbook ({error}). Save it again, or as CSV.") from None
-
-
-def cell_text(value: Any) -> str:
-    """A workbook's cell as it would stand in a CSV file."""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return "" if value is None else str(value).removesuffix(" 00:00:00")
 
 
 def _first_sheet(path: Path) -> IO[bytes]:

@@ -12,8 +12,8 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.input_tables import PERCENTILES
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.opening import cell_text, sheets
 from spc_assets.sources.tables import Field, among, plain, read_table
+from spc_assets.sources.workbooks import cell_text, sheets
 from spc_assets.storage.cache import Cache
 
 _WORKBOOK = r"table[ _]*(15|3|6)\.5a.*\.xlsx?$"

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -49,6 +49,14 @@ class Field:
 
 
 Fields = Mapping[str, Field]
+
+
+class Layout(NamedTuple):
+    header: int
+    """The last row before the data; -1 if the data comes first."""
+    names: list[str]
+    """What a message calls each column."""
+    positions: dict[str, int]
 
 
 class Head:
@@ -165,12 +173,15 @@ def _quick_blocks(head: Head, header: int, width: int, wanted: list[int]) -> Ite
     convert = arrow_csv.ConvertOptions(
         column_types=dict.fromkeys(names, pa.string()), include_columns=[names[i] for i in wanted]
     )
-    for piece in _whole_lines(head, header):
+
+    def split(piece: bytes) -> list[Any]:
         read = arrow_csv.ReadOptions(column_names=names, block_size=len(piece) + 1, use_threads=False)
         try:
-            yield from arrow_csv.read_csv(pa.BufferReader(piece), read, parse, convert).to_batches()
+            return list(arrow_csv.read_csv(pa.BufferReader(piece), read, parse, convert).to_batches())
         except pa.ArrowInvalid:
             raise _RaggedError from None
+
+    return itertools.chain.from_iterable(ordered_map(split, _whole_lines(head, header)))
 
 
 def _careful_blocks(head: Head, header: int, width: int, wanted: list[int], skip: int) -> Iterator[Any]:
@@ -190,8 +201,8 @@ def _careful_blocks(head: Head, header: int, width: int, wanted: list[int], skip
         yield pa.record_batch(columns, names=[str(position) for position in wanted])
 
 
-def _blocks(head: Head, header: int, wanted: list[int]) -> Iterator[Any]:
-    width, done = len(head.rows[header]), 0
+def _blocks(head: Head, header: int, width: int, wanted: list[int]) -> Iterator[Any]:
+    done = 0
     try:
         for block in _quick_blocks(head, header, width, wanted):
             done += len(block)
@@ -238,20 +249,24 @@ def read_blocks(
     *,
     where: tuple[str, Callable[[Any], Any]] | None = None,
     then: Callable[[pd.DataFrame], Any] = lambda block: block,
+    layout: Layout | None = None,
 ) -> Iterator[Any]:
     """The fields, a few megabytes at a time, indexed by data row from 1.
 
     `where` is a field of codes and a test of them; rows that fail it are dropped before any conversion. `then` is
-    applied to each block, on the threads that convert them.
+    applied to each block, on the threads that convert them. `layout` is for a file whose columns go by position.
     """
     head = source if isinstance(source, Head) else Head(source)
-    header, positions = head.require(fields)
+    if not layout:
+        header, positions = head.require(fields)
+        layout = Layout(header, head.rows[header], positions)
+    header, names, positions = layout
     wanted = sorted(set(positions.values()))
     empty = pa.record_batch([pa.array([], pa.string())] * len(wanted), names=[str(position) for position in wanted])
 
     def numbered() -> Iterator[tuple[Any, np.ndarray]]:
         done = 0
-        for block in itertools.chain([empty], _blocks(head, header, wanted)):
+        for block in itertools.chain([empty], _blocks(head, header, len(names), wanted)):
             yield block, np.arange(done + 1, done + len(block) + 1)
             done += len(block)
 
@@ -266,7 +281,7 @@ def read_blocks(
             name: _convert(
                 block[str(position)],
                 fields[name],
-                place_in(head.path, head.rows[header][position], numbers),
+                place_in(head.path, names[position], numbers),
                 head.delimiter == ";",
             )
             for name, position in positions.items()

@@ -29,7 +29,8 @@ def digest(*parts: Any) -> str:
 @cache
 def code_version() -> str:
     """A hash of the package's code and shipped files, so that no edit or upgrade can meet a stale entry."""
-    files = [*sorted(PACKAGE.rglob("*.py")), *sorted(bundled("config").rglob("*.*")), bundled("proto/synthpop.proto")]
+    code = sorted(path for path in PACKAGE.rglob("*.*") if path.suffix in (".py", ".html", ".css", ".js"))
+    files = [*code, *sorted(bundled("config").rglob("*.*")), bundled("proto/synthpop.proto")]
     sha = hashlib.sha256()
     for path in files:
         sha.update(path.read_bytes())
@@ -120,7 +121,10 @@ class Cache:
 
     def put(self, name: str, key: str, product: Product, facts: dict[str, Any] | None = None) -> Entry:
         path = self.root / name / f"{key}.arrow"
-        table = pa.Table.from_pandas(product.table, preserve_index=False, nthreads=1).replace_schema_metadata()
+        # NaN stays a number. As a null it would cost a copy of the column, on the way in and on every way out.
+        table = pa.table(
+            {name: pa.array(values, from_pandas=values.dtype.kind != "f") for name, values in product.table.items()}
+        )
         with replacing(path) as draft:
             with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
                 writer.write_table(table)

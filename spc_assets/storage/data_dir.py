@@ -30,8 +30,12 @@ class DataDir:
     def cache(self) -> Cache:
         return Cache(self.root / "cache")
 
+    @property
+    def outputs(self) -> Path:
+        return self.root / "output"
+
     def output(self, area: Area, year: int) -> OutputSet:
-        return OutputSet(self.root / "output" / area.country / str(year), area.name)
+        return OutputSet(self.outputs / area.country / str(year), area.name)
 
     def own_areas(self) -> dict[str, Area]:
         areas = {}

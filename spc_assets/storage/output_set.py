@@ -1,8 +1,10 @@
 """A partition's output files. They are written aside, then published together, with the manifest last."""
 
+import json
 import shutil
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +12,11 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
-from spc_assets.schema.errors import SpcError
+from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.product import Notes, Product
-from spc_assets.storage.atomic import cannot_write, replacing, replacing_all
+from spc_assets.storage.atomic import cannot_write, replacing_all
 from spc_assets.storage.cache import checksum
+from spc_assets.storage.swap import Swap
 
 Written = Mapping[str, Mapping[str, Any]]
 """For each file's final path: where it was staged, and its identity."""
@@ -64,6 +67,18 @@ class OutputSet:
     def _staging(self) -> Path:
         return self.folder / f".{self.name}.staged"
 
+    @property
+    def _ledger(self) -> Path:
+        return self.folder / f".{self.name}.files"
+
+    @property
+    def _lock(self) -> FileLock:
+        return FileLock(self.folder / f".{self.name}.lock")
+
+    @property
+    def _swap(self) -> Swap:
+        return Swap(self.folder, self.folder / f".{self.name}.previous")
+
     def stage(self, files: Sequence[str], write: Callable[..., None]) -> Product:
         """Calls `write` with a path for each file, and lists what it wrote. Nothing shows until `publish`."""
         folder = self._staging / uuid.uuid4().hex[:12]
@@ -78,23 +93,46 @@ class OutputSet:
                 raise cannot_write(self.folder / files[0], error) from None
             raise
 
-    def publish(self, listings: Iterable[Product], manifest: Path, text: str) -> Product:
-        """The manifest vouches for the set: the old one goes before any file changes, and the new one comes last."""
+    def publish(self, listings: Iterable[Product], manifest: Path, text: str, population: str) -> Product:
+        """Replaces the published set. Files of earlier builds stay only if they are of the same `population`."""
         written = {k: v for listing in listings for k, v in listing.notes.details.get("written", {}).items()}
-        self.folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.folder / f".{self.name}.lock"):
-            places = {file: _locate(file, record) for file, record in written.items()}
-            if not all(places.values()):
-                raise SpcError(
-                    f"Another build changed the outputs of {self.name} in {self.folder}. Run this one again."
+        draft = self._staging / manifest.name
+        try:
+            self._staging.mkdir(parents=True, exist_ok=True)
+            with self._lock:
+                self._swap.recover()
+                places = {Path(file).name: _locate(file, record) for file, record in written.items()}
+                if not all(places.values()):
+                    raise SpcError(f"Another build changed {self.name}'s files in {self.folder}. Run this one again.")
+                known = self._populations()
+                outdated = [name for name, of in known.items() if of != population and name not in places]
+                outdated = [name for name in outdated if (self.folder / name).exists()]
+                ledger = {name: of for name, of in known.items() if of == population} | dict.fromkeys(
+                    places, population
                 )
-            with replacing(manifest) as draft:
                 draft.write_text(text, encoding="utf-8", newline="\n")
-                manifest.unlink(missing_ok=True)
-                for file, place in places.items():
-                    assert place
-                    place.replace(file)
-            shutil.rmtree(self._staging, ignore_errors=True)
+                (self._staging / self._ledger.name).write_text(json.dumps(ledger))
+                arriving = [place for place in places.values() if place and place.parent != self.folder]
+                self._swap.replace([*arriving, self._staging / self._ledger.name, draft], outdated)
+                shutil.rmtree(self._staging, ignore_errors=True)
+        except OSError as error:
+            raise cannot_write(manifest, error) from None
         product = _listing({manifest: manifest})
         product.notes.details["written"] |= {final: {**record, "staged": final} for final, record in written.items()}
+        if outdated:
+            product.notes.warnings.append(
+                f"Removed {some(outdated, 8)}, which an earlier build made of another population."
+            )
         return product
+
+    def _populations(self) -> dict[str, str]:
+        """Which population each published file is of."""
+        with suppress(OSError, ValueError, AttributeError):
+            return {Path(name).name: of for name, of in json.loads(self._ledger.read_bytes()).items()}
+        return {}
+
+    def recover(self) -> None:
+        """Puts the previous set back, if a build was killed while it replaced it."""
+        if self._swap.is_unfinished:
+            with self._lock:
+                self._swap.recover()

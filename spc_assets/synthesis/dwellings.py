@@ -115,7 +115,12 @@ def _house_everyone(
         )
     # Only a zone with no household that can grow has people left, so they must be living communally.
     oas = np.flatnonzero(left)
-    extra = (oas.astype(np.int32), np.full(len(oas), NOT_STATED, np.int8), left[oas], np.ones(len(oas), bool))
+    extra: tuple[np.ndarray, ...] = (
+        oas.astype(np.int32),
+        np.full(len(oas), NOT_STATED, np.int8),
+        left[oas],
+        np.ones(len(oas), bool),
+    )
     return Establishments(*(np.append(old, new) for old, new in zip(vars(communal).values(), extra, strict=True)))
 
 

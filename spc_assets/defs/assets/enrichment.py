@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from spc_assets.analysis import checks
+from spc_assets.analysis import charts, checks
 from spc_assets.defs.cached import cached_asset
 from spc_assets.enrichment.assemble import assemble_households, assemble_people, weigh_events
 from spc_assets.enrichment.diaries import match_diaries
@@ -11,12 +11,21 @@ from spc_assets.enrichment.lockdown import lockdown_series
 from spc_assets.enrichment.pay import assign_pay
 from spc_assets.enrichment.prepared import prepared_households, prepared_people
 from spc_assets.enrichment.work import assign_work
+from spc_assets.outputs.thumbnail import plots
 from spc_assets.schema import product_tables as tables
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Product
 
 block = partial(cached_asset, group="enrichment", only=("census", "spenser"))
+
+
+def _sizes(product: Product) -> dict[str, str]:
+    return plots(charts.household_sizes({name: product[name] for name in ("size", "communal_type")}))
+
+
+def _curve(product: Product) -> dict[str, str]:
+    return plots(charts.lockdown_curve(product["change"]))
 
 
 @block(schema=tables.WORK, checks=[checks.work_suits_age])
@@ -54,7 +63,7 @@ def events(households: Product, work: Product) -> Product:
     return weigh_events(households, work)
 
 
-@cached_asset(group="enrichment", schema=tables.ENRICHED_HOUSEHOLDS)
+@cached_asset(group="enrichment", schema=tables.ENRICHED_HOUSEHOLDS, measures=_sizes)
 def enriched_households(county_populations: Product, dwellings: Product, geography: Geography) -> Product:
     """One row per household or lived-in establishment, in SPC's codes, from any source."""
     if len(county_populations):
@@ -80,7 +89,7 @@ def enriched_people(
     return assemble_people(households, work, pay, health, events, time_use_survey, enriched_households)
 
 
-@cached_asset(group="enrichment", schema=tables.LOCKDOWN)
+@cached_asset(group="enrichment", schema=tables.LOCKDOWN, measures=_curve)
 def lockdown(mobility: Product) -> Product:
     """One row per day of the pandemic: the area's time at home, against the usual."""
     return lockdown_series(mobility)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from spc_assets.analysis import checks
+from spc_assets.analysis import charts, checks
 from spc_assets.defs.cached import cached_asset
 from spc_assets.mobility import commuting, job_market
 from spc_assets.mobility.schools import assign_schools
 from spc_assets.mobility.venue_flows import Travel, build_venue_flows, list_venues
 from spc_assets.mobility.workplaces import build_employers, keep_in_output, spc_employers
+from spc_assets.outputs.thumbnail import plots
 from spc_assets.schema import product_tables as tables
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
@@ -108,7 +109,13 @@ def employers(
     return absent(f"Not needed: the commuting method is {method}.")
 
 
-@cached_asset(group="mobility", schema=tables.COMMUTES, uses=[method], checks=[checks.workplaces_hold_their_workers])
+@cached_asset(
+    group="mobility",
+    schema=tables.COMMUTES,
+    uses=[method],
+    checks=[checks.workplaces_hold_their_workers],
+    measures=lambda product: plots(charts.commuting_distances(product["distance_km"])),
+)
 def commutes(
     method: str,
     work_places: Product,

@@ -1,29 +1,39 @@
 """The files. Each is written aside, and `manifest` then publishes them together."""
 
 from functools import partial
-from pathlib import PurePath
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from spc_assets.analysis.compositions import from_product
 from spc_assets.analysis.fit import measure_fit
+from spc_assets.analysis.report import report_content
 from spc_assets.defs.cached import Upstream, cached_asset
+from spc_assets.defs.report_links import link_to
 from spc_assets.outputs import detail_files, spc_files, spenser
-from spc_assets.outputs.manifest import count_totals, manifest_text
+from spc_assets.outputs.manifest import manifest_text
+from spc_assets.outputs.plain_csv import write_csv
 from spc_assets.outputs.pop_file import write_pop_file
 from spc_assets.outputs.population import Population
+from spc_assets.outputs.report import write_report
+from spc_assets.outputs.snapshots import snapshot_of_build
+from spc_assets.outputs.thumbnail import plots
 from spc_assets.schema import product_tables as tables
-from spc_assets.schema.areas import CENSUS_YEAR, DEMO, Area
+from spc_assets.schema.areas import CENSUS_YEAR, Area
 from spc_assets.schema.categories import LEVEL
+from spc_assets.schema.chart import Chart
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.schema.settings import MACHINE_SETTINGS, HouseholdCsvSettings, ProjectionSettings, Settings
+from spc_assets.schema.settings import HouseholdCsvSettings, ProjectionSettings
 from spc_assets.sources.census.catalogue import code_labels
+from spc_assets.storage.cache import digest
 from spc_assets.storage.data_dir import DataDir
 from spc_assets.storage.output_set import OutputSet
 
 output_asset = partial(cached_asset, group="outputs", schema=tables.FILES)
+_MAIN_PLOTS = ("Age", "Household types", "Pay", "Conditions", "The day")
 
 
 def population(
@@ -159,7 +169,7 @@ def household_csv(
     files = OutputSet(data_dir.root, f"hh_{settings.name or f'{area.name}_{settings.resolution}'}_{CENSUS_YEAR}")
     staged = files.stage([f"{files.name}.csv"], partial(spenser.write_csv, columns))
     product = files.publish(
-        [staged], files.folder / f"{files.name}_metadata.json", spenser.category_metadata(code_labels())
+        [staged], files.folder / f"{files.name}_metadata.json", spenser.category_metadata(code_labels()), ""
     )
     product.notes.warnings = measure_fit(census_controls, geography, census_dwellings.columns).notes.warnings
     if assumed := [name for name, found in census_dwellings.notes.origins.items() if found["provenance"] == "assumed"]:
@@ -169,12 +179,35 @@ def household_csv(
     return product
 
 
-def recorded_settings(settings: Settings) -> dict[str, Any]:
-    """Those that can change a result, with no path of this machine."""
-    recorded = settings.model_dump(exclude={*MACHINE_SETTINGS, "household_csv", "world"})
-    for section, key in (("projection", "table"), ("commuting", "flows")):
-        recorded[section][key] = PurePath(recorded[section][key]).name
-    return recorded
+@output_asset(output_format="compositions")
+def compositions_file(household_compositions: Product, output: OutputSet) -> Product:
+    """One row: the CSV file of household compositions."""
+    table = from_product(household_compositions).table
+    return output.stage([f"{output.name}_compositions.csv"], partial(write_csv, table))
+
+
+def _report_links(product: Product) -> dict[str, Any]:
+    path = Path(*product.notes.details["written"])
+    return {"report": link_to(path), "paths": [str(path)], **product.notes.details["plots"]}
+
+
+@output_asset(uses=[population], measures=_report_links)
+def report_file(
+    population: Population,
+    households: Product,
+    dwellings: Product,
+    workplaces: Product,
+    commuting_flows: Product,
+    provenance: Notes,
+    output: OutputSet,
+) -> Product:
+    """One row: the report, a web page with a map, plots, the fit and each column's provenance."""
+    tables = (households, dwellings, workplaces, commuting_flows)
+    content = report_content(snapshot_of_build(population, *tables, provenance.details["manifest"]))
+    product = output.stage([f"{output.name}_report.html"], partial(write_report, content))
+    charts = [Chart(**chart) for own in content["sections"].values() for chart in own if isinstance(chart, dict)]
+    product.notes.details["plots"] = plots(*(chart for chart in charts if chart.title.startswith(_MAIN_PLOTS)))
+    return product
 
 
 def _summary(product: Product) -> dict[str, Any]:
@@ -191,71 +224,18 @@ _FILES = (
     "pop_files",
     "spenser_files",
     "world_file",
+    "compositions_file",
+    "report_file",
 )
-_ORIGINS = {
-    "households": ("enriched_households",),
-    "people": ("enriched_people", "commutes", "diary_matches"),
-    "dwellings": ("dwellings",),
-    "person_details": ("households", "work", "pay", "pupils"),
-    "venues": ("workplaces",),
-    "info_per_msoa": ("msoa_shapes", "osm_buildings", "venue_flows"),
-    "lockdown": ("lockdown",),
-}
-_NOTED = (
-    "lookup",
-    "geography",
-    "census_controls",
-    "population_targets",
-    "commuting_zones",
-    "planned_flows",
-    "health",
-    "people",
-    "control_fit",
-    "world_file",
-    *(name for names in _ORIGINS.values() for name in names),
-)
+_POPULATION = ("enriched_people", "enriched_households", "commutes", "venues", "venue_flows", "diary_matches")
+"""Files from two builds belong together if these were the same."""
 
 
-@output_asset(uses=[recorded_settings], also=(*_FILES, *_NOTED), measures=_summary)
-def manifest(
-    upstream: Upstream,
-    population_source: Notes,
-    geography: Geography,
-    area: Area,
-    year: int,
-    output: OutputSet,
-    recorded_settings: dict[str, Any],
-) -> Product:
+@output_asset(also=(*_FILES, *_POPULATION), measures=_summary)
+def manifest(upstream: Upstream, provenance: Notes, output: OutputSet) -> Product:
     """One row: the manifest, with each column's provenance and the fit. Making it publishes the other files."""
-    notes = {name: entry.notes for name, entry in upstream.items()}
-    totals = count_totals(
-        geography, *(upstream[name].load() for name in ("dwellings", "enriched_households", "commutes"))
-    )
-    facts = {
-        "invented": area.key == DEMO,
-        "source": population_source.details["value"],
-        "source_reason": population_source.details["reason"],
-        "age_coding": notes["enriched_people"].details["age_coding"],
-        "population_method": notes["population_targets"].details.get("population_method", "as the source has it"),
-        "households_projected": notes["dwellings"].details.get("households_projected"),
-        "price_year": notes["pay"].details.get("price_year"),
-        "commuting_method": notes["commutes"].details.get("commuting_method", "none"),
-        "donors_matched": {
-            k: v for name in ("work", "health") for k, v in notes[name].details.get("donors_matched", {}).items()
-        },
-        "totals": totals,
-        "household_measures": notes["households"].details.get("measures", {}),
-        "borrowed_priors": {
-            k: v for name in ("dwellings", "people") for k, v in notes[name].details.get("borrowed_priors", {}).items()
-        },
-        "settings": recorded_settings,
-    }
-    files = [upstream[name].load() for name in _FILES]
-    columns = {table: [notes[name] for name in names] for table, names in _ORIGINS.items()}
-    fit = upstream["control_fit"].load()
-    text = manifest_text(
-        area, year, facts=facts, columns=columns, notes=[notes[name] for name in _NOTED], fit=fit, files=files
-    )
-    product = output.publish(files, output.manifest, text)
-    product.notes.details["totals"] = totals
+    files, body = [upstream[name].load() for name in _FILES], provenance.details["manifest"]
+    population = digest([upstream[name].content for name in _POPULATION])
+    product = output.publish(files, output.manifest, manifest_text(body, files), population)
+    product.notes.details["totals"] = body["totals"]
     return product

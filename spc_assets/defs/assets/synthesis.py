@@ -1,9 +1,9 @@
 """From census tables to people in households."""
 
-from spc_assets.analysis import checks
-from spc_assets.analysis.fit import measure_fit
+from spc_assets.analysis import charts, checks
 from spc_assets.analysis.households import household_measures
 from spc_assets.defs.cached import cached_asset
+from spc_assets.outputs.thumbnail import plots
 from spc_assets.schema import input_tables, product_tables
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.geography import Geography
@@ -66,7 +66,9 @@ def census_people(census_controls: Controls, borrowed: Controls, geography: Geog
     schema=product_tables.MEMBERS,
     only=("census", "spenser"),
     checks=[checks.everyone_is_housed],
-    measures=lambda product: product.notes.details["measures"],
+    measures=lambda product: (
+        product.notes.details["measures"] | plots(charts.age_pyramid(product["age"], product["sex"]))
+    ),
 )
 def households(
     controls: Controls,
@@ -85,16 +87,3 @@ def households(
         members = form_households(controls, dwellings, people, geography, settings=settings, seed=seed)
     members.notes.details["measures"] = household_measures(members.columns)
     return members
-
-
-@cached_asset(group="analysis", schema=product_tables.FIT, only="census")
-def control_fit(
-    controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product, commutes: Product
-) -> Product:
-    """One row per control: how far the finished population is from it."""
-    travel = (
-        {name: commutes[name] for name in ("work_place", "mode")}
-        if commutes.notes.details.get("commuting_method", "spc") != "spc"
-        else {}
-    )
-    return measure_fit(controls, geography, dwellings.columns, households.columns | work.columns | travel)

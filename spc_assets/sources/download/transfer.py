@@ -18,7 +18,7 @@ from filelock import FileLock
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import DownloadSettings
 from spc_assets.schema.version import VERSION
-from spc_assets.sources.opening import MAX_EXPANDED_BYTES
+from spc_assets.sources.limits import MAX_EXPANDED_BYTES
 from spc_assets.storage.atomic import cannot_write
 from spc_assets.storage.cache import checksum
 
@@ -82,7 +82,9 @@ def with_retries(attempt: Callable[[], Result], settings: DownloadSettings) -> R
     raise TransferError("the connection keeps dropping")
 
 
-def get_reply(url: str, settings: DownloadSettings, parse: Callable[[bytes], Result]) -> Result:
+def get_reply(
+    url: str, settings: DownloadSettings, parse: Callable[[bytes], Result], *, is_page: bool = False
+) -> Result:
     """A small reply, through `parse`, which raises TransferError to have it fetched again."""
 
     def attempt() -> Result:
@@ -91,7 +93,8 @@ def get_reply(url: str, settings: DownloadSettings, parse: Callable[[bytes], Res
                 body = response.content
             except requests.RequestException as error:
                 raise TransferError(_reason(error)) from None
-        _refuse_web_page(body)
+        if not is_page:
+            _refuse_web_page(body)
         return parse(body)
 
     return with_retries(attempt, settings)
@@ -99,7 +102,7 @@ def get_reply(url: str, settings: DownloadSettings, parse: Callable[[bytes], Res
 
 def _is_whole(path: Path, name: str, *, thorough: bool) -> bool:
     """By the file's own format. A full test of a gzip is needed only if no checksum is known."""
-    if name.endswith(".zip"):
+    if name.endswith((".zip", ".xlsx")):
         return zipfile.is_zipfile(path)
     with path.open("rb") as file:
         if name.endswith("json"):

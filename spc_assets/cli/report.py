@@ -1,0 +1,35 @@
+"""`spc report`: the report of any population file."""
+
+from pathlib import Path
+
+import click
+
+from spc_assets.schema.errors import SpcError
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The HTML file to write.  [default: <name>_report.html, beside FILE]",
+)
+def report(file: Path, out: Path | None) -> None:
+    """Write the report and map of FILE: a .pb, a .pb.gz, or any file of a Parquet set; ours or SPC's."""
+    from spc_assets.analysis.report import report_content
+    from spc_assets.outputs.companions import Companions
+    from spc_assets.outputs.report import write_report
+    from spc_assets.outputs.snapshots import snapshot_of_file
+    from spc_assets.storage.atomic import replacing
+
+    if out and out.suffix.lower() not in (".html", ".htm"):
+        raise SpcError(f"{out} is not the name of a web page. End it with .html.")
+    companions = Companions(file)
+    path = out or Path(f"{companions.stem}_report.html")
+    # The build's own is the fuller one, and the manifest vouches for its bytes.
+    if out or not companions.lists(path):
+        content = report_content(snapshot_of_file(file))
+        with replacing(path) as draft:
+            write_report(content, draft)
+    click.echo(path)

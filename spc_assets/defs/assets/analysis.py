@@ -1,0 +1,105 @@
+"""What can be said of the finished population: its fit, its provenance, and its households' compositions."""
+
+from typing import Any
+
+import pandas as pd
+
+from spc_assets.analysis.composition_classes import Classes
+from spc_assets.analysis.compositions import compositions_of_people, to_product
+from spc_assets.analysis.fit import measure_fit, person_columns
+from spc_assets.defs.cached import Upstream, cached_asset
+from spc_assets.outputs.manifest import count_totals, manifest_body
+from spc_assets.schema import product_tables
+from spc_assets.schema.areas import DEMO, Area
+from spc_assets.schema.controls import Controls
+from spc_assets.schema.geography import Geography
+from spc_assets.schema.product import Notes, Product
+from spc_assets.schema.settings import CompositionSettings, recorded_settings
+
+_ORIGINS = {
+    "households": ("enriched_households",),
+    "people": ("enriched_people", "commutes", "diary_matches"),
+    "dwellings": ("dwellings",),
+    "person_details": ("households", "work", "pay", "pupils"),
+    "venues": ("workplaces",),
+    "info_per_msoa": ("msoa_shapes", "osm_buildings", "venue_flows"),
+    "lockdown": ("lockdown",),
+}
+_NOTED = (
+    "lookup",
+    "geography",
+    "census_controls",
+    "population_targets",
+    "commuting_zones",
+    "planned_flows",
+    "health",
+    "people",
+    "control_fit",
+    "world_file",
+    *(name for names in _ORIGINS.values() for name in names),
+)
+
+
+@cached_asset(group="analysis", schema=product_tables.FIT, only="census")
+def control_fit(
+    controls: Controls, geography: Geography, dwellings: Product, households: Product, work: Product, commutes: Product
+) -> Product:
+    """One row per control: how far the finished population is from it."""
+    return measure_fit(controls, geography, dwellings.columns, person_columns(households, work, commutes))
+
+
+@cached_asset(group="analysis", schema=product_tables.COMPOSITIONS)
+def household_compositions(
+    enriched_people: Product, enriched_households: Product, geography: Geography, settings: CompositionSettings
+) -> Product:
+    """One row per zone and distinct composition of its households, by age class."""
+    zone, codes = geography.zones_named(settings.level)
+    private = enriched_households["communal_type"] < 0
+    found = compositions_of_people(
+        enriched_people,
+        enriched_people["age_years"] - enriched_people.notes.details.get("age_offset", 0),
+        pd.Categorical.from_codes((zone[enriched_households["oa"]] + 1) * private - 1, codes),
+        Classes.of(settings.ages, settings.split, settings.names),
+    )
+    return to_product(found.drop_largest(settings.drop_largest))
+
+
+@cached_asset(group="analysis", schema=product_tables.PROVENANCE, uses=[recorded_settings], also=_NOTED)
+def provenance(
+    upstream: Upstream,
+    population_source: Notes,
+    geography: Geography,
+    area: Area,
+    year: int,
+    recorded_settings: dict[str, Any],
+) -> Product:
+    """One row per column of the outputs, with where its values came from."""
+    notes = {name: entry.notes for name, entry in upstream.items()}
+    totals = count_totals(
+        geography, *(upstream[name].load() for name in ("dwellings", "enriched_households", "commutes"))
+    )
+    facts = {
+        "invented": area.key == DEMO,
+        "source": population_source.details["value"],
+        "source_reason": population_source.details["reason"],
+        "age_coding": notes["enriched_people"].details["age_coding"],
+        "age_offset": notes["enriched_people"].details.get("age_offset", 0),
+        "population_method": notes["population_targets"].details.get("population_method", "as the source has it"),
+        "households_projected": notes["dwellings"].details.get("households_projected"),
+        "price_year": notes["pay"].details.get("price_year"),
+        "commuting_method": notes["commutes"].details.get("commuting_method", "none"),
+        "donors_matched": {
+            k: v for name in ("work", "health") for k, v in notes[name].details.get("donors_matched", {}).items()
+        },
+        "totals": totals,
+        "household_measures": notes["households"].details.get("measures", {}),
+        "borrowed_priors": {
+            k: v for name in ("dwellings", "people") for k, v in notes[name].details.get("borrowed_priors", {}).items()
+        },
+        "settings": recorded_settings,
+    }
+    columns = {table: [notes[name] for name in names] for table, names in _ORIGINS.items()}
+    noted, fit = [notes[name] for name in _NOTED], upstream["control_fit"].load()
+    body = manifest_body(area, year, facts=facts, columns=columns, notes=noted, fit=fit)
+    rows = [found | {"column": name, "files": ", ".join(found["files"])} for name, found in body["columns"].items()]
+    return Product(pd.DataFrame(rows), Notes(details={"manifest": body}))
