@@ -66,8 +66,7 @@ def _of_population(
 
 
 def _of_tables(paths: list[Path], classes: Classes, level: str, data_dir: DataDir) -> Compositions:
-    folder = data_dir.cache.root / "unpacked"
-    tables = [HouseholdTable.open(text, path) for path in paths for text in as_text(path, folder)]
+    tables = [HouseholdTable.open(text, path) for path in paths for text in as_text(path, data_dir.cache)]
     # The coarser table first, since its boundaries are the ones that suit both.
     names = sorted({table.name for table in tables}, reverse=True)
     class_of = {name: classes.of_bands(BANDS[name], name) for name in names}

@@ -17,7 +17,7 @@ GROWN_UP = 18
 _SEXES = {"Male": cat.SEX["male"], "Female": cat.SEX["female"]}
 _BAND_OF_AGE = np.minimum(np.arange(128) // 5, 18).astype(np.int8)
 _BANDS = [*(f"{5 * band}\u2013{5 * band + 4}" for band in range(18)), "90+"]
-_DISTANCE_EDGES_KM = (0, 1, 2, 3, 5, 7.5, 10, 15, 20, 30, 40, 60)
+_DISTANCE_EDGES_KM = tuple(range(0, 31, 2))
 _CONDITIONS = {
     "High blood pressure": "has_high_blood_pressure",
     "Cardiovascular disease": "has_cardiovascular_disease",
@@ -111,13 +111,14 @@ def _age_gaps(people: Columns, households: Columns) -> Chart | None:
     return Chart("Age gaps", "lines", list(map(str, range(61))), series, "% of pairs", "Years") if series else None
 
 
-def _pay(people: Columns) -> Chart | None:
+def _pay(people: Columns, price_year: int | None) -> Chart | None:
     paid = np.flatnonzero(people["salary_yearly"] > 0)
     counts = tally(
         [np.minimum(people["salary_yearly"][paid] / 10_000, 12).astype(np.int8), people["sex"][paid]], [13, 3]
     )
     series = {name: counts[:, code].tolist() for name, code in _SEXES.items()}
-    chart = Chart("Pay", "columns", _ranges(range(0, 130, 10)), series, "Employees", "Gross pay, £ thousands a year")
+    axis = "Gross pay, £ thousands a year" + (f", at the pay of {price_year}" if price_year else "")
+    chart = Chart("Pay", "columns", _ranges(range(0, 130, 10)), series, "Employees", axis)
     return chart if len(paid) else None
 
 
@@ -183,7 +184,7 @@ def sections(snapshot: Snapshot) -> dict[str, list[Chart | str]]:
         "Work": {
             "Economic position": partial(_by_category, "Economic position", cat.PWKSTAT, people["pwkstat"], "People"),
             "Class": partial(_by_category, "Socio-economic class", cat.NSSEC, people["nssec8"], "People"),
-            "Pay": partial(_pay, people),
+            "Pay": partial(_pay, people, snapshot.manifest.get("price_year")),
             "Commuting distances": partial(commuting_distances, people["distance_km"]),
             "Travel to work": partial(_by_category, "Travel to work", cat.MODE, people.get("mode"), "Commuters"),
         },

@@ -20,7 +20,7 @@ from spc_assets.cli import (
     world,
 )
 from spc_assets.engine.collector import collect_seldom
-from spc_assets.schema.errors import SpcError
+from spc_assets.schema.errors import SpcError, system_error
 from spc_assets.schema.version import VERSION
 
 
@@ -44,9 +44,7 @@ class _Spc(click.Group):
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise click.ClickException(
-                f"{error.filename or 'A file'}: {error.strerror}. Check the path, its permissions and the disk."
-            ) from None
+            raise click.ClickException(str(system_error(error))) from None
 
 
 @click.group(cls=_Spc, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

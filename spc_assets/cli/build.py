@@ -32,7 +32,7 @@ def build(area: str, year: int, **given: Any) -> None:
         from spc_assets.cli.session import Session
 
         session = Session(**given)
-        chosen = session.area(area)
+        chosen = session.area(area, year)
         outcome = session.run("build_population", chosen, year)
     label = "demo (an invented county)" if chosen.key == "demo" else chosen.name
     show_summary(outcome, f"Built {label} for {year}", session.seconds, "manifest")
@@ -50,7 +50,7 @@ def fetch(area: str, year: int, **given: Any) -> None:
     from spc_assets.cli.session import Session
 
     session = Session(**given)
-    chosen = session.area(area)
+    chosen = session.area(area, year)
     outcome = session.run("fetch_inputs", chosen, year)
     show_summary(outcome, f"Got the inputs of {chosen.name} for {year}", session.seconds)
     files = sorted({file for found in outcome.metadata.values() for file in found.get("files", [])})

@@ -1,6 +1,7 @@
 """What every command that runs the graph does: settle the folders, the settings and the area, then launch."""
 
 import time
+from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,13 @@ from spc_assets.defs.assets.inputs import find_lookup
 from spc_assets.defs.build import Build
 from spc_assets.defs.launch import Outcome, launch, taking_turns
 from spc_assets.defs.resources import Folders
-from spc_assets.schema.areas import Area, standard_areas
+from spc_assets.schema.areas import CENSUS_YEAR, Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.schema.product import Product
 from spc_assets.schema.settings import Settings
 from spc_assets.sources.areas import resolve_area
 from spc_assets.sources.geography import national_lookup
+from spc_assets.sources.missing import missing_inputs
 from spc_assets.sources.population_series import DISTRICTS, parse_district_codes
 from spc_assets.sources.settings import load_settings
 from spc_assets.storage.data_dir import DataDir
@@ -65,7 +67,7 @@ class Session:
             self.data_dir.save_area(area)
         return area
 
-    def area(self, text: str, *, name: str = "") -> Area:
+    def area(self, text: str, year: int = CENSUS_YEAR, *, name: str = "") -> Area:
         known = self.data_dir.areas()
 
         def lookup() -> pd.DataFrame:
@@ -73,7 +75,10 @@ class Session:
                 return self.lookup
             except SpcError as error:
                 near = "" if Path(text).is_file() else suggest(text.lower(), known)
-                raise SpcError(f"{text!r} is not a study area.{near} Other areas need the lookup:\n{error}") from None
+                lines = [f"{text!r} is not a study area.{near} Other areas need the lookup:", str(error)]
+                with suppress(SpcError):
+                    lines += missing_inputs(self.build.fetcher, self.settings, year)
+                raise SpcError("\n".join(lines)) from None
 
         return self.keep(resolve_area(text, known, lookup, self._other_codes, name=name))
 

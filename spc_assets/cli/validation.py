@@ -23,9 +23,9 @@ from spc_assets.schema.settings import make_settings, merged, recorded_settings
 from spc_assets.sources.census.catalogue import catalogue
 from spc_assets.sources.census.layouts import table_name
 from spc_assets.sources.census.read import find_census_files, read_census
-from spc_assets.sources.commuting import named_file, read_flows
-from spc_assets.sources.inputs import InputFile
-from spc_assets.sources.tables import Head
+from spc_assets.sources.commuting import read_flows
+from spc_assets.sources.head import Head
+from spc_assets.sources.inputs import InputFile, named_file
 
 _JOB = "build_tables"
 _NOT_THE_POPULATION = ("output_formats", "compositions")

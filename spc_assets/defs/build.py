@@ -1,6 +1,6 @@
 """What an asset's function may ask for by naming a parameter, and which of those things its cache key depends on."""
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -11,8 +11,10 @@ from spc_assets.demo import demo_inputs
 from spc_assets.schema.areas import DEMO, Area
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import MACHINE_SETTINGS, Section, Settings, make_settings
+from spc_assets.schema.world_partition import SCENARIO_AREA
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.inputs import Inputs, find_inputs
+from spc_assets.sources.missing import missing_inputs
 from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Cache, Entry, digest
 from spc_assets.storage.data_dir import DataDir
@@ -85,7 +87,20 @@ class Build:
         """A hash of the choices that can change the partition's files."""
         return digest(self.folders.inputs, self.settings.model_dump(exclude=MACHINE_SETTINGS))
 
-    def record_recipe(self) -> None:
+    def fail(self, error: SpcError) -> str:
+        """The error's message. The run's first also lists whatever else is missing."""
+        lines = str(error).splitlines()
+        with suppress(SpcError, OSError):
+            lines += [] if self.failures else missing_inputs(self.fetcher, self.settings, self.year)
+        self.failures.append("\n".join(dict.fromkeys(lines)))
+        return self.failures[-1]
+
+    def begin(self) -> None:
+        """Before a run's first step: undoes what a killed run left half done, and records this one's choices."""
+        if self.entries:
+            return
+        if self.area_key != SCENARIO_AREA:
+            self.output.recover()
         if self.cache.latest_key(self.area_key, self.year, RECIPE) != self.recipe:
             write_text(self.cache.pointer(self.area_key, self.year, RECIPE), self.recipe)
 

@@ -22,7 +22,7 @@ from spc_assets.defs.table_types import check_table, column_schema, entry_type
 from spc_assets.engine.parallel import thread_limit
 from spc_assets.schema.areas import CENSUS_YEAR
 from spc_assets.schema.controls import Controls
-from spc_assets.schema.errors import SpcError
+from spc_assets.schema.errors import SpcError, system_error
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.schema.table import Schema
@@ -221,12 +221,13 @@ class CachedAsset:
             try:
                 if build.failures and self.priority <= 0:
                     raise SpcError(build.failures[0])
-                build.record_recipe()
+                build.begin()
                 entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.upstream})
                 build.entries[self.name] = entry
             except SpcError as error:
-                build.failures.append(str(error))
-                failure = dg.Failure(str(error), allow_retries=False)
+                failure = dg.Failure(build.fail(error), allow_retries=False)
+            except OSError as error:
+                failure = dg.Failure(build.fail(system_error(error)), allow_retries=False)
             # Raised out here, so that Dagster shows the message without the traceback that led to it.
             if failure:
                 raise failure

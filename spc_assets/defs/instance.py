@@ -1,7 +1,9 @@
 """The Dagster instance that `spc` records its runs in, and that `spc ui` shows."""
 
 import os
-from collections.abc import Iterator
+import shutil
+import sqlite3
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
@@ -11,8 +13,12 @@ import dagster as dg
 from filelock import FileLock
 
 from spc_assets.schema.bundled import bundled
+from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
 from spc_assets.storage.data_dir import DataDir
+
+LAUNCHED = {"spc/launcher": "command"}
+_DATABASES = ("history", "schedules")
 
 
 def dagster_home(data_dir: DataDir) -> Path:
@@ -51,12 +57,40 @@ def _keep_connections(storage: Any, stack: ExitStack) -> None:
     storage.has_table = cache(storage.has_table)  # type: ignore[method-assign]
 
 
+def history_error(reason: str) -> str:
+    return (
+        f"Dagster cannot keep its run history ({reason}). Free some space, or check its database. If it is damaged, "
+        "delete the folder dagster in the data folder, which holds only that history."
+    )
+
+
 @contextmanager
 def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
+    from sqlalchemy.exc import DBAPIError
+
     home = dagster_home(data_dir)
-    with ExitStack() as stack:
-        # Two processes that both create the databases would collide.
-        with FileLock(home / ".spc.lock"):
-            instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
-        _keep_connections(instance.event_log_storage, stack)
-        yield instance
+    making = home / ".spc.making"
+    try:
+        with ExitStack() as stack:
+            # Two processes that both create the databases would collide; and one that was killed leaves them half made.
+            with FileLock(home / ".spc.lock"):
+                for name in _DATABASES if making.exists() else ():
+                    shutil.rmtree(home / name, ignore_errors=True)
+                if not any((home / name).exists() for name in _DATABASES):
+                    making.touch()
+                instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
+                making.unlink(missing_ok=True)
+            _keep_connections(instance.event_log_storage, stack)
+            yield instance
+    except (DBAPIError, sqlite3.DatabaseError) as error:
+        raise SpcError(history_error(str(getattr(error, "orig", error)).strip())) from None
+
+
+def end_abandoned_runs(instance: dg.DagsterInstance, is_building: Callable[[str], bool], own: str = "") -> None:
+    """A run whose command was killed would show as running for ever, and hold one of the queue's places."""
+    unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
+    for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=LAUNCHED)):
+        # A run that was repeated from the UI inherits the tag, but takes no turn.
+        key = run.tags.get("dagster/partition", "")
+        if key and not run.parent_run_id and (key == own or not is_building(key)):
+            instance.report_run_failed(run, "The command that ran this was killed.")

@@ -106,7 +106,8 @@ def _work_zones(places: np.ndarray, shapes: list[Any], codes: pd.Index) -> tuple
     zone[point] = msoa
     used, zone = np.unique(zone[which], return_inverse=True)
     table = pd.DataFrame(places, columns=_AXES).groupby(zone).mean()
-    return zone, table.assign(code=[codes[z] if z < len(codes) else "Outside the area" for z in used])
+    outside = (f"Outside, near {north:.2f}, {east:.2f}" for east, north in table.to_numpy())
+    return zone, table.assign(code=[codes[z] if z < len(codes) else far for z, far in zip(used, outside, strict=True)])
 
 
 def snapshot_of_file(path: Path) -> Snapshot:

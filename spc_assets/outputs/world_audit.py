@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spc_assets.outputs.plain_csv import write_csv
 from spc_assets.outputs.world_layout import Layout
 from spc_assets.outputs.world_text import venue_names
 from spc_assets.schema.world_homes import VenuesFile
@@ -41,4 +42,4 @@ def _tables(world: World, declared: VenuesFile) -> Iterator[pd.DataFrame]:
 def write_audits(world: World, declared: VenuesFile, paths: list[Path]) -> None:
     """The households, the other venues, the residents, and the people with no residence."""
     for table, path in zip(_tables(world, declared), paths, strict=True):
-        table.to_csv(path, index=False, float_format="%.10g", lineterminator="\n")
+        write_csv(table, path)

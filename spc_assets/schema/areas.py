@@ -8,7 +8,7 @@ from functools import cache
 from spc_assets.schema.bundled import config
 
 DEMO = "demo"
-CENSUS_YEAR = 2011
+CENSUS_YEAR, LAST_YEAR = 2011, 2043
 
 
 @dataclass(frozen=True)

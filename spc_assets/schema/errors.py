@@ -1,12 +1,18 @@
 """The error that users see."""
 
 import difflib
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 
 class SpcError(Exception):
     """Something the user can put right. The message names the file, the place and the cure."""
+
+
+def system_error(error: OSError) -> SpcError:
+    reason = os.strerror(error.errno) if error.errno else str(error)
+    return SpcError(f"{error.filename or 'A file'}: {reason}. Check the path, its permissions and the free space.")
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

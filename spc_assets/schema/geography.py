@@ -21,7 +21,7 @@ _LEVEL_OF_PREFIX = {
     **dict.fromkeys(["E06", "E07", "E08", "E09", "W06", "S12"], LAD),
 }
 ZONE_LEVELS = ("oa", "lsoa", "msoa", "district", "country", "overall")
-_COUNTRIES = {"E": "E92000001", "W": "W92000004", "S": "S92000003"}
+COUNTRY_CODES = {"E": "E92000001", "W": "W92000004", "S": "S92000003"}
 CODE_PATTERN = r"[EWSNK]\d{8}"
 
 
@@ -37,7 +37,7 @@ def levels_of(codes: Any) -> np.ndarray:
 
 def wider_codes(codes: Iterable[str], level: str) -> np.ndarray:
     """The code of each zone's country, or for the level `overall`, "all"."""
-    return np.array([_COUNTRIES.get(code[:1], "other") if level == "country" else "all" for code in codes], object)
+    return np.array([COUNTRY_CODES.get(code[:1], "other") if level == "country" else "all" for code in codes], object)
 
 
 def code_salts(codes: Iterable[str]) -> np.ndarray:

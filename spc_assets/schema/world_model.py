@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.schema.errors import SpcError, suggest
-from spc_assets.schema.world_values import Values
+from spc_assets.schema.world_values import Values, column_named
 
 SEXES = ("male", "female", "unknown")
 RESIDENCE = "residence"
@@ -23,6 +23,7 @@ class Sheet(Protocol):
     headers: list[str]
 
     def __len__(self) -> int: ...
+    def first_of(self, *headers: str) -> str: ...
     def text(self, header: str) -> Values: ...
     def numbers(self, header: str) -> np.ndarray: ...
     def counts(self, header: str) -> np.ndarray: ...
@@ -82,7 +83,7 @@ class People:
         return len(self.age)
 
     def get(self, name: str) -> Values:
-        return self.properties[name] if name in self.properties else Values.constant(None, len(self))
+        return column_named(self.properties, name, len(self))
 
     def set(self, name: str, rows: np.ndarray, values: Values) -> None:
         self.properties[name] = self.get(name).updated(rows, values)
@@ -111,8 +112,8 @@ class Venues:
         return np.flatnonzero(self.is_of(venue_type)).astype(np.int32)
 
     def get(self, venue_type: str, name: str) -> Values:
-        found = self.properties.get(venue_type, {}).get(name)
-        return Values.constant(None, len(self.of(venue_type))) if found is None else found
+        columns = self.properties.get(venue_type, {})
+        return columns[name] if name in columns else column_named(columns, name, len(self.of(venue_type)))
 
     def add(
         self,

@@ -1,15 +1,32 @@
 """A property of people or venues: one typed column, in which a value may be missing."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from spc_assets.schema.keys import mixed_radix
 from spc_assets.schema.world_parts import label
 
 Kind = Literal["text", "int", "float", "bool", "list"]
+
+
+def folded(name: str) -> str:
+    """A column's name without case, or the marks between its words.
+
+    >>> folded("Geo Unit") == folded("geo_unit"), folded("0 2") == folded("02")
+    (True, False)
+    """
+    return re.sub(r"(?<=[a-z])[ _-]+|[ _-]+(?=[a-z])", "", name.lower())
+
+
+def column_named(columns: Mapping[str, "Values"], name: str, rows: int) -> "Values":
+    """However a file spelt its header. If there is none, all its values are missing."""
+    spelt = name if name in columns else next((own for own in columns if folded(own) == folded(name)), None)
+    return Values.constant(None, rows) if spelt is None else columns[spelt]
 
 
 @dataclass(frozen=True)
@@ -101,9 +118,12 @@ class Values:
         return Values.text(np.append(codes, -1)[text.data], labels)
 
     def positions_in(self, labels: Sequence[str]) -> np.ndarray:
-        """Each value's place among some distinct labels, or -1."""
+        """Each value's place among some distinct labels, or -1. Case counts only if the value is there as it stands."""
         text = self.as_text()
         places = pd.Index(labels, dtype=object).get_indexer(pd.Index(text.labels, dtype=object))
+        if len(missed := np.flatnonzero(places < 0)):
+            lower = {name.lower(): place for place, name in enumerate(labels)}
+            places[missed] = [lower.get(text.labels[code].lower(), -1) for code in missed.tolist()]
         return np.append(places, -1).astype(np.int32)[text.data]
 
     def among(self, wanted: Iterable[Any]) -> np.ndarray:
@@ -143,13 +163,9 @@ def combinations(columns: Sequence[np.ndarray], rows: int) -> tuple[np.ndarray, 
     >>> [part.tolist() for part in combinations([np.array([4, -1, 4]), np.array([0, 0, 0])], 3)]
     [[0, 1, 0], [0, 1]]
     """
-    key, span = np.zeros(rows, np.int64), 1
-    for column in columns:
-        width = int(column.max(initial=0)) + 2
-        if span * width >= 2**62:
-            key, span = pd.factorize(key)[0], rows
-        key, span = key * width + column + 1, span * width
-    number, distinct = pd.factorize(key)
+    number, distinct = pd.factorize(
+        mixed_radix([np.zeros(rows, np.int8), *(column + np.int64(1) for column in columns)])
+    )
     first = np.zeros(len(distinct), np.int64)
     first[number[::-1]] = np.arange(rows)[::-1]
     return number, first

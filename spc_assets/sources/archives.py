@@ -5,15 +5,13 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from filelock import FileLock
-
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.sources.limits import expansion_limit, too_large
-from spc_assets.storage.atomic import filling
-from spc_assets.storage.cache import Cache, digest, stamp
+from spc_assets.storage.cache import Cache
 
 
 def _members(path: Path) -> Iterator[tuple[str, int, IO[bytes] | None]]:
@@ -57,10 +55,4 @@ def unpack(path: Path, names: Collection[str], folder: Path) -> None:
 
 def unpacked(path: Path, names: Collection[str], cache: Cache) -> Path:
     """A folder in the cache that holds the named members. They are unpacked once, for all partitions."""
-    folder = cache.root / "unpacked" / digest(path.resolve(), stamp(path), sorted(names))
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(f"{folder}.lock"):
-        if not folder.is_dir():
-            with filling(folder) as draft:
-                unpack(path, names, draft)
-    return folder
+    return cache.folder(path, sorted(names), partial(unpack, path, names))

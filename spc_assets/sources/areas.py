@@ -9,8 +9,8 @@ import pandas as pd
 from spc_assets.schema.areas import Area, slug, standard_areas
 from spc_assets.schema.errors import SpcError, some, suggest
 from spc_assets.schema.geography import CODE_PATTERN
+from spc_assets.sources.head import plain
 from spc_assets.sources.opening import read_text
-from spc_assets.sources.tables import plain
 from spc_assets.storage.cache import digest
 
 NATIONS = {

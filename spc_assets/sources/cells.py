@@ -15,6 +15,7 @@ Place = Callable[[int], str]
 
 _MISSING = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A"])
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+_ENOUGH_TO_TELL = 10
 _SPACES = " \t\u00a0\u202f\u200b\ufeff"
 
 
@@ -24,6 +25,17 @@ def text(cells: Any) -> Any:
 
 def codes(cells: Any) -> Any:
     return pc.utf8_upper(pc.utf8_trim(cells, _SPACES + "\"'="))
+
+
+def serials(cells: Any) -> Any:
+    """Reference numbers, without the separators or the .0 that a spreadsheet gave them.
+
+    >>> serials(pa.array(["100,021", "100021.0", "a-1"])).to_pylist()
+    ['100021', '100021', 'A-1']
+    """
+    clean = pc.replace_substring_regex(codes(cells), r"^([\d,. ]*\d)[.,]00?$", r"\1")
+    grouped = pc.match_substring_regex(clean, rf"^\d{{1,3}}([,.'{_SPACES}]\d{{3}})+$")
+    return pc.if_else(grouped, pc.replace_substring_regex(clean, r"\D", ""), clean)
 
 
 def _first(mask: Any) -> int | None:
@@ -52,6 +64,10 @@ def _decimal_comma(cells: Any, whole: bool, semicolons: bool, place: Place) -> b
             return False
         doubtful = dotted
     elif semicolons and _first(pc.match_substring(cells, ".")) is None and (found := _first(with_comma)) is not None:
+        # Decimals would not all have three places beside numbers that have none.
+        bare = _first(pc.match_substring_regex(cells, r"^\d{1,3}$"))
+        if bare is not None and pc.sum(with_comma).as_py() >= _ENOUGH_TO_TELL:
+            return False
         doubtful = found
     else:
         return False

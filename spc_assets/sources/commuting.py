@@ -1,7 +1,6 @@
 """What commuting needs from beyond the area: every MSOA of Britain, observed flows and travel times."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,9 @@ from spc_assets.schema.geography import CODE_COLUMNS, LAD, LSOA, MSOA, OA
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.read import parse_census_file
 from spc_assets.sources.geography import CENTROIDS, national_lookup, parse_centroids
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, among, read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 from spc_assets.sources.work import REGISTRY, parse_registry
 from spc_assets.storage.cache import Cache
 
@@ -82,13 +82,6 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
                 workers, _ = _by_msoa(national, control.level, control.zones, counts)
                 zones["workers"] = zones["workers"].fillna(pd.Series(workers, zones.index))
     return Product(zones.dropna(subset=axes).rename_axis("msoa_code").reset_index(), Notes(labels(files)))
-
-
-def named_file(path: str, what: str) -> list[InputFile]:
-    """A file that a setting names."""
-    if path and not Path(path).is_file():
-        raise SpcError(f"There is no file {Path(path).absolute()}, which is given as {what}. Check the path.")
-    return [InputFile(Path(path).absolute(), Path(path).name)] if path else []
 
 
 def read_flows(files: list[InputFile], msoas: np.ndarray) -> Product:

@@ -10,8 +10,9 @@ from spc_assets.schema.areas import Area
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import CODE_COLUMNS, CODE_PATTERN
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, labels
-from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.sources.tables import read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 LOOKUP = FileKind(

@@ -7,8 +7,9 @@ import pandas as pd
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.sources.tables import read_table, refuse_rows
 from spc_assets.sources.workbooks import cell_text, sheets
 from spc_assets.storage.cache import Cache
 

@@ -8,8 +8,9 @@ import pandas as pd
 
 from spc_assets.schema.categories import age_band
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, read_table
+from spc_assets.sources.tables import read_table
 
 _NAMES = (
     *("pid_hs", "sex", "age", "nssec5", "has_diabetes", "has_high_blood_pressure", "has_cardiovascular_disease"),

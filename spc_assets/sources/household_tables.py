@@ -1,6 +1,6 @@
 """The ONS's tables CT1088 and CT1089: households of each output area, by their residents in each age band.
 
-Columns go by position: country, district, MSOA, LSOA, OA, the bands, then the households.
+Their columns are country, district, MSOA, LSOA, OA, the bands, then the households. A header is optional.
 """
 
 import csv
@@ -13,21 +13,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.geography import CODE_PATTERN, wider_codes
+from spc_assets.schema.geography import CODE_PATTERN, LAD, LSOA, MSOA, OA, ZONE_LEVELS, levels_of, wider_codes
 from spc_assets.sources.archives import unpack_matching
+from spc_assets.sources.head import Field, Head, Layout
 from spc_assets.sources.inputs import InputFile, Inputs
-from spc_assets.sources.tables import Field, Head, Layout, read_blocks, refuse_rows
+from spc_assets.sources.tables import read_blocks, refuse_rows
 from spc_assets.sources.workbooks import cell_text, is_workbook, long_sheets
-from spc_assets.storage.atomic import filling
-from spc_assets.storage.cache import digest, stamp
+from spc_assets.storage.cache import Cache
 
 BANDS = {"CT1088": tuple(range(0, 90, 10)), "CT1089": (0, 20, 70)}
 """The youngest age of each band. CT1088 has households of up to 6 people, and CT1089 the larger ones."""
-_ZONE_COLUMN = {"overall": 1, "country": 1, "district": 1, "msoa": 2, "lsoa": 3, "oa": 4}
 _KEYS = 5
 _CODE = re.compile(rf"\W*{CODE_PATTERN}", re.IGNORECASE)
 _MOST_RESIDENTS = 999
@@ -38,7 +35,7 @@ def find_household_tables(inputs: Inputs, name: str) -> list[InputFile]:
 
 
 def _is_data(row: list[Any]) -> bool:
-    return len(row) > _KEYS and any(isinstance(cell, str) and _CODE.match(cell) for cell in row[1:_KEYS])
+    return len(row) > _KEYS and any(isinstance(cell, str) and _CODE.match(cell) for cell in row)
 
 
 def _convert(workbook: Path, target: Path) -> None:
@@ -49,25 +46,35 @@ def _convert(workbook: Path, target: Path) -> None:
             writer.writerows(map(cell_text, row[: _KEYS + 10]) for row in rows if _is_data(row))
 
 
-def as_text(path: Path, folder: Path) -> list[Path]:
-    """The file itself if it is text. Workbooks, and the members of a zip, are converted once, under `folder`."""
+def as_text(path: Path, cache: Cache) -> list[Path]:
+    """The file itself if it is text. Workbooks, and the members of a zip, are converted once, into the cache."""
     if not path.is_file():
         raise SpcError(f"There is no file {path.absolute()}. Check the path.")
     if not is_workbook(path) and not zipfile.is_zipfile(path):
         return [path]
-    converted = folder / digest("household table", path.resolve(), stamp(path))
-    if not converted.is_dir():
-        with filling(converted) as draft:
-            if is_workbook(path):
-                _convert(path, draft / f"{path.stem}.csv")
-            else:
-                for member in unpack_matching(path, lambda name: name.lower().endswith((".xlsx", ".csv")), draft):
-                    if is_workbook(member):
-                        _convert(member, member.with_name(f"{member.name}.csv"))
-                        member.unlink()
-    if not (files := sorted(converted.iterdir())):
+
+    def fill(folder: Path) -> None:
+        if is_workbook(path):
+            _convert(path, folder / f"{path.stem}.csv")
+            return
+        for member in unpack_matching(path, lambda name: name.lower().endswith((".xlsx", ".csv")), folder):
+            if is_workbook(member):
+                _convert(member, member.with_name(f"{member.name}.csv"))
+                member.unlink()
+
+    converted = cache.folder(path, "household table", fill)
+    if not (files := sorted(converted.glob("[!.]*"))):
         raise SpcError(f"{path} holds no workbook and no CSV file. Download CT1088 or CT1089 again.")
     return files
+
+
+def _in_order(columns: list[int], header: list[str], bands: tuple[int, ...]) -> list[int]:
+    """The bands' columns and then the households': as the header has them if it names every band, else by position."""
+    ages = {int(age[0]): i for i in columns if i < len(header) and (age := re.search(r"\d+", header[i]))}
+    if not set(bands) <= set(ages):
+        return columns[: len(bands) + 1]
+    named = [ages[band] for band in bands]
+    return [*named, next(i for i in columns if i not in named)]
 
 
 @dataclass(frozen=True)
@@ -77,67 +84,66 @@ class HouseholdTable:
     """What the user gave, which may be the archive that `head` came out of."""
     head: Head
     header: int
+    zones: dict[int, int]
+    """The column of each level."""
+    counts: list[int]
 
     @classmethod
     def open(cls, path: Path, source: Path) -> "HouseholdTable":
         head = Head(path)
-        first = next((i for i, row in enumerate(head.rows) if _is_data(row)), None)
-        figures = 0 if first is None else sum(cell != "" for cell in head.rows[first][_KEYS:])
+        first = next((i for i, row in enumerate(head.rows) if _is_data(row)), len(head.rows))
+        row, header = [*head.rows, []][first], head.rows[first - 1] if first else []
+        codes = {i: found[0][-9:].upper() for i, cell in enumerate(row) if (found := _CODE.match(cell))}
+        zones = dict(zip(levels_of(list(codes.values())).tolist(), codes, strict=True))
+        figures = [
+            i for i, cell in enumerate(row) if re.fullmatch(r"[\d\W]*\d\W*", cell) or i > max(codes, default=0) >= 4
+        ]
+        figures = [i for i in figures if row[i] or any(row[i:])]
         named = re.search("CT108[89]", f"{path.name} {source.name}".upper())
-        name = named[0] if named else "CT1088" if figures >= 10 else "CT1089"
-        if first is None or figures <= len(BANDS[name]) or (not named and figures not in (4, 10, 11)):
+        name = named[0] if named else "CT1088" if len(figures) >= 10 else "CT1089"
+        if (
+            not set(zones) >= {OA, LSOA, MSOA, LAD}
+            or len(figures) <= len(BANDS[name])
+            or (not named and len(figures) not in (4, 10, 11))
+        ):
             raise SpcError(
-                f"{source} is not a population (.pb, .pb.gz or Parquet), nor CT1088 or CT1089, whose rows have five "
-                "area codes, then 9 or 3 age bands, then the households. Check the file."
+                f"{source} is not a population (.pb, .pb.gz or Parquet), nor CT1088 or CT1089, whose rows have the codes "
+                "of a district, an MSOA, an LSOA and an OA, then 9 or 3 age bands, then the households. Check the file."
             )
-        return cls(name, source, head, first - 1)
+        return cls(name, source, head, first - 1, zones, _in_order(figures, header, BANDS[name]))
 
-    def _blocks(self, fields: dict[str, Field], positions: dict[str, int], then: Callable[..., Any]) -> Iterator[Any]:
+    def _blocks(self, level: int, counts: list[int], then: Callable[..., Any]) -> Iterator[Any]:
+        """Each count's field is called by the number of its column, from 1."""
         names = [str(position + 1) for position in range(len(self.head.rows[self.header + 1]))]
+        positions = {"zone": self.zones[level]} | {names[position]: position for position in counts}
+        fields = {name: Field(name, "text" if name == "zone" else "count") for name in positions}
         return read_blocks(self.head, fields, then=then, layout=Layout(self.header, names, positions))
-
-    def _zones(self, block: pd.DataFrame, level: str) -> pd.Categorical:
-        """A district's cell has its name after its code."""
-        coded = pc.dictionary_encode(_whole(block["zone"]))
-        which, labels = coded.indices.to_numpy(), coded.dictionary.to_pylist()
-        found = [_CODE.match(label) for label in labels]
-        why = "is not an ONS area code. Correct it."
-        refuse_rows(
-            np.array([not f for f in found], bool)[which],
-            block,
-            "zone",
-            self.head.path,
-            str(_ZONE_COLUMN[level] + 1),
-            why,
-        )
-        codes = np.array([f[0][-9:].upper() for f in found if f], object)
-        zone, distinct = pd.factorize(wider_codes(codes, level) if level in ("country", "overall") else codes)
-        return pd.Categorical.from_codes(zone[which], distinct)
 
     def read(self, level: str, then: Callable[[pd.Categorical, list[np.ndarray], np.ndarray], Any]) -> Iterator[Any]:
         """Calls `then` with each block's zones, people by band and households."""
-        counts = [str(_KEYS + 1 + band) for band in range(len(BANDS[self.name]) + 1)]
+        rank, path = min(ZONE_LEVELS.index(level), LAD), self.head.path
+
+        def zones_of(block: pd.DataFrame) -> pd.Categorical:
+            which, labels = pd.factorize(block["zone"])
+            found = [_CODE.match(label) for label in labels]  # A district's name follows its code.
+            bad = np.array([not code for code in found], bool)[which]
+            refuse_rows(bad, block, "zone", path, str(self.zones[rank] + 1), "is not an ONS area code. Correct it.")
+            codes = np.array([code[0][-9:].upper() for code in found if code], object)
+            zone, distinct = pd.factorize(wider_codes(codes, level) if level in ("country", "overall") else codes)
+            return pd.Categorical.from_codes(zone[which], distinct)
 
         def convert(block: pd.DataFrame) -> Any:
-            for name in counts[:-1]:
+            *bands, households = (block[str(position + 1)] for position in self.counts)
+            for band in bands:
                 why = "is too many residents for a household. Check the order of the columns."
-                refuse_rows(block[name].to_numpy() > _MOST_RESIDENTS, block, name, self.head.path, name, why)
-            *bands, households = (block[name].to_numpy() for name in counts)
-            return then(self._zones(block, level), bands, households)
+                refuse_rows(band.to_numpy() > _MOST_RESIDENTS, block, band.name, path, band.name, why)
+            return then(zones_of(block), [band.to_numpy() for band in bands], households.to_numpy())
 
-        fields = {"zone": Field("zone")} | {name: Field(name, "count") for name in counts}
-        return self._blocks(fields, {"zone": _ZONE_COLUMN[level]} | {name: int(name) - 1 for name in counts}, convert)
+        return self._blocks(rank, self.counts, convert)
 
     def output_areas(self) -> set[str]:
-        blocks = self._blocks(
-            {"zone": Field("zone")}, {"zone": _ZONE_COLUMN["oa"]}, lambda block: block["zone"].unique()
-        )
+        blocks = self._blocks(OA, [], lambda block: block["zone"].unique())
         return {code for block in blocks for code in block if _CODE.match(code)}
-
-
-def _whole(column: pd.Series) -> Any:
-    array = pa.array(column)
-    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
 def refuse_twins(tables: list[HouseholdTable]) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from spc_assets.schema.errors import SpcError
-from spc_assets.sources.tables import Fields, Head
+from spc_assets.sources.head import Fields, Head
 from spc_assets.storage.cache import Cache, stamp
 from spc_assets.storage.data_dir import DataDir
 
@@ -122,6 +122,13 @@ def find_inputs(data_dir: DataDir, folders: list[str]) -> Inputs:
             raise SpcError(f"The inputs folder {folder} does not exist, or is a file. Check the path.")
     ours = [data_dir.root / name for name in ("cache", "output", "dagster", "demo_inputs")]
     return Inputs(map(Path, folders) if folders else [data_dir.raw], skip=ours, cache=data_dir.cache)
+
+
+def named_file(path: str, what: str) -> list[InputFile]:
+    """A file that a setting names."""
+    if path and not Path(path).is_file():
+        raise SpcError(f"There is no file {Path(path).absolute()}, which is given as {what}. Check the path.")
+    return [InputFile(Path(path).absolute(), Path(path).name)] if path else []
 
 
 def labels(files: Iterable[InputFile]) -> list[str]:

@@ -7,6 +7,8 @@ from spc_assets.schema.errors import SpcError
 # The largest real input expands to 2.8 GB, and the most repetitive one by about 60 times.
 MAX_EXPANDED_BYTES = 32 * 2**30
 MAX_EXPANSION = 500
+MAX_WHOLE_BYTES = 2**30
+"""For lists of areas and census files with a row per zone, which are held in memory."""
 _FREE_BYTES = 16 * 2**20
 
 

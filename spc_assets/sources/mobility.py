@@ -6,8 +6,9 @@ import pandas as pd
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field, Head
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, Head, among, read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 START = pd.Timestamp("2020-02-15")

@@ -1,83 +1,22 @@
 """The one way to open an input: whatever the packing and the encoding, a stream of UTF-8 text comes out."""
 
-import codecs
 import csv
 import gzip
 import io
+import itertools
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from spc_assets.schema.errors import SpcError, some
-from spc_assets.sources.limits import expansion_limit, too_large
+from spc_assets.sources.limits import MAX_EXPANDED_BYTES, MAX_WHOLE_BYTES, expansion_limit, too_large
+from spc_assets.sources.recoding import Recoded
 from spc_assets.sources.workbooks import cell_text, sheets
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".geojson", ".json")
-_SAMPLE_BYTES = 1 << 16
-
-
-def _cp1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("spc_cp1252", _cp1252)
-
-
-class _Utf8(io.RawIOBase):
-    """Recodes a stream. Bytes that are not valid UTF-8 are read as Windows-1252, wherever they first appear."""
-
-    def __init__(self, stream: IO[bytes], path: Path) -> None:
-        self._stream, self._path = stream, path
-        self._left = expansion_limit(path.stat().st_size)
-        start = self._more(_SAMPLE_BYTES)
-        encoding = _wide_encoding(start)
-        self._wide = encoding is not None
-        self._decoder = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if self._wide else "spc_cp1252")
-        self._pending = memoryview(self._recode(start).removeprefix(codecs.BOM_UTF8))
-
-    def _more(self, size: int) -> bytes:
-        try:
-            data = self._stream.read(size)
-        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
-            raise SpcError(f"{self._path} is damaged or cut short ({error}). Get a fresh copy.") from None
-        self._left -= len(data)
-        if self._left < 0:
-            raise too_large(self._path)
-        return data
-
-    def _recode(self, data: bytes) -> bytes:
-        if not self._wide and data.isascii() and not self._decoder.getstate()[0]:
-            return data
-        return self._decoder.decode(data, final=not data).encode()
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        while not len(self._pending):
-            data = self._more(max(len(buffer), _SAMPLE_BYTES))
-            self._pending = memoryview(self._recode(data))
-            if not data:
-                break
-        size = min(len(buffer), len(self._pending))
-        buffer[:size] = self._pending[:size]
-        self._pending = self._pending[size:]
-        return size
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for encoding, high_bytes in (("utf-16-le", start[1:200:2]), ("utf-16-be", start[0:200:2])):
-        if high_bytes and high_bytes.count(0) > 0.8 * len(high_bytes):
-            return encoding
-    return None
+_OTHER_SAVES = (".csv.gz", ".csv.zip", ".zip", ".xlsx", ".tsv")
 
 
 def _first_sheet(path: Path) -> IO[bytes]:
@@ -90,6 +29,8 @@ def _first_sheet(path: Path) -> IO[bytes]:
 
 
 def _unpacked(path: Path, stack: ExitStack) -> IO[bytes]:
+    if path.stat().st_size > MAX_EXPANDED_BYTES:
+        raise SpcError(f"{path} is over {MAX_EXPANDED_BYTES >> 30} GiB, which no real input is. Check the path.")
     stream = stack.enter_context(path.open("rb"))
     magic = stream.read(4)
     stream.seek(0)
@@ -106,6 +47,8 @@ def _unpacked(path: Path, stack: ExitStack) -> IO[bytes]:
     tables = [name for name in tables if not name.lower().endswith(".txt")] or tables
     if len(tables) != 1:
         raise SpcError(f"{path} should hold one table, but holds {some(tables) or 'none'}. Unpack it.")
+    if archive.getinfo(tables[0]).file_size > expansion_limit(path.stat().st_size):
+        raise too_large(path)
     return stack.enter_context(archive.open(tables[0]))
 
 
@@ -117,11 +60,11 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
             stream = _unpacked(path, stack)
         except zipfile.BadZipFile as error:
             raise SpcError(f"{path} is damaged or cut short ({error}). Get a fresh copy.") from None
-        except NotImplementedError:
-            raise SpcError(f"{path} uses a zip compression that Python cannot read. Unpack it.") from None
+        except RuntimeError:
+            raise SpcError(f"{path} has a password, or a compression that Python cannot read. Unpack it.") from None
         except OSError as error:
             raise SpcError(f"Cannot open {path}: {error.strerror}. Check the path and its permissions.") from None
-        yield io.BufferedReader(_Utf8(stream, path))
+        yield io.BufferedReader(Recoded(stream, path))
 
 
 @contextmanager
@@ -130,6 +73,22 @@ def open_text(path: Path) -> Iterator[IO[str]]:
         yield io.TextIOWrapper(stream, encoding="utf-8", newline="")
 
 
+def read_bytes(path: Path) -> bytes:
+    """For the few kinds of file that are read whole."""
+    with open_bytes(path) as stream:
+        pieces = list(itertools.islice(iter(lambda: stream.read(1 << 20), b""), (MAX_WHOLE_BYTES >> 20) + 1))
+    if sum(map(len, pieces)) > MAX_WHOLE_BYTES:
+        raise SpcError(
+            f"{path} is over {MAX_WHOLE_BYTES >> 20} MiB, which no real file of its kind is. Check the path."
+        )
+    return b"".join(pieces)
+
+
 def read_text(path: Path) -> str:
-    with open_text(path) as text:
-        return text.read()
+    return read_bytes(path).decode()
+
+
+def saved_as(path: Path) -> Path:
+    """A CSV file that something names; if it is missing, the same table packed or as a workbook, if there is one."""
+    others = [path.with_suffix(suffix) for suffix in _OTHER_SAVES] if path.suffix.lower() == ".csv" else []
+    return next((other for other in (path, *others) if other.exists()), path)

@@ -11,8 +11,9 @@ import pandas as pd
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.input_tables import PERCENTILES
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field, plain
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, among, plain, read_table
+from spc_assets.sources.tables import among, read_table
 from spc_assets.sources.workbooks import cell_text, sheets
 from spc_assets.storage.cache import Cache
 

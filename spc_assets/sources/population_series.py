@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.schema.errors import SpcError, some
+from spc_assets.schema.geography import COUNTRY_CODES
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field, Head
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, Head, among, read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 OLDEST = 90
@@ -179,7 +181,7 @@ def variant_of(file: InputFile) -> str:
 
 
 def read_national(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:
-    countries = [code for code in ("E92000001", "W92000004", "S92000003") if code[0] in set(lookup["oa_code"].str[0])]
+    countries = [code for code in COUNTRY_CODES.values() if code[0] in set(lookup["oa_code"].str[0])]
     # England's total in a district projection is no national projection: it has no sex, and no variants.
     files = [file for file in files if not Head(file.path).find(BANDED.fields)]
     found = {

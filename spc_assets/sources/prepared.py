@@ -15,8 +15,9 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.pop_file import COLUMNS, LENIENT, STRICT
 from spc_assets.schema.product import Notes, Product
 from spc_assets.schema.product_tables import PREPARED_PEOPLE
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import TABLE_SUFFIX, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, read_blocks, refuse_rows
+from spc_assets.sources.tables import read_blocks, refuse_rows
 
 
 def _field(name: str, header: str) -> Field:

@@ -10,8 +10,9 @@ from spc_assets.schema.categories import ACTIVITY, FLOWS_KEPT
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.archives import unpacked
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, among, read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 MEMBERS = {
@@ -61,9 +62,7 @@ def _rows(path: Path, rows: np.ndarray, venues: int) -> list[np.ndarray]:
     try:
         matrix = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, OSError, EOFError) as error:
-        raise SpcError(
-            f"{path} is damaged or cut short ({error}). Delete its folder, and unpack QUANT again."
-        ) from None
+        raise SpcError(f"{path} is damaged or cut short ({error}). Get a fresh copy of QUANT.") from None
     if matrix.ndim != 2 or matrix.shape[1] != venues or rows.max(initial=0) >= len(matrix):
         raise SpcError(
             f"{path} has the shape {matrix.shape}, which its lists of zones do not fit. Get a fresh copy of QUANT."

@@ -8,8 +8,9 @@ import pandas as pd
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.product import Notes, Product
 from spc_assets.schema.spenser_codes import HOUSEHOLD_COLUMNS, PERSON_COLUMNS
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import TABLE_SUFFIX, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, among, read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 
 _PEOPLE = {"zone_code": Field("Area", "code")} | {
     name: Field(name, "integer") for name in ("PID", *PERSON_COLUMNS, "HID")

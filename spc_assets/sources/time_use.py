@@ -5,8 +5,9 @@ import numpy as np
 from spc_assets.schema.categories import PWKSTAT, SEX, UNSET
 from spc_assets.schema.input_tables import DAY_SHARES, TRAVEL_SHARES
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, labels
-from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.sources.tables import read_table, refuse_rows
 
 HEADERS = {name: name.replace("_total", "TOT") for name in (*DAY_SHARES, *TRAVEL_SHARES)}
 DIARIES = FileKind(

@@ -6,8 +6,9 @@ import pandas as pd
 from spc_assets.schema.categories import age_band
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, read_table
+from spc_assets.sources.tables import read_table
 
 _PWKSTAT_OF = {1: 1, 2: 2, 3: 4, 5: 3, 6: 5, 7: 6, 8: 8, 9: 7, 10: 9, 11: 10, 13: 0}
 _MINUTES = {

@@ -7,8 +7,9 @@ import pandas as pd
 
 from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, labels
-from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.sources.tables import read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 RETAIL = FileKind(
@@ -21,7 +22,7 @@ RETAIL = FileKind(
     name=r"^geolytix",
 )
 _SCHOOL = {
-    "urn": Field("URN", "code"),
+    "urn": Field("URN", "serial"),
     "attraction": Field("SchoolCapacity", "count", blanks=True),
     "x": Field("Easting", "number", blanks=True),
     "y": Field("Northing", "number", blanks=True),

@@ -8,8 +8,9 @@ import pandas as pd
 from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.categories import INDUSTRY, UNSET
 from spc_assets.schema.product import Notes, Product, absent
+from spc_assets.sources.head import Field, Head
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, Head, read_blocks, read_table, refuse_rows
+from spc_assets.sources.tables import read_blocks, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 JOBS = FileKind(

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shutil
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from functools import cache
@@ -16,7 +17,7 @@ from filelock import FileLock
 
 from spc_assets.schema.bundled import PACKAGE, bundled
 from spc_assets.schema.product import Notes, Product
-from spc_assets.storage.atomic import replacing, write_text
+from spc_assets.storage.atomic import filling, replacing, write_text
 
 FORMAT_VERSION = 1
 _STRINGS = {pa.string(): pd.StringDtype("pyarrow"), pa.large_string(): pd.StringDtype("pyarrow")}
@@ -156,3 +157,19 @@ class Cache:
 
     def parsed(self, path: Path, parse: Callable[[Path], Product | pd.DataFrame]) -> Product:
         return self.parsed_entry(path, parse).load()
+
+    def folder(self, source: Path, what: Any, fill: Callable[[Path], None]) -> Path:
+        """Files made from an input, once for all partitions; and again if one of them is lost or changed."""
+        folder = self.root / "unpacked" / digest(source.resolve(), stamp(source), what)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+
+        def listing(where: Path) -> dict[str, Any]:
+            return {path.name: stamp(path) for path in where.glob("[!.]*")}
+
+        with FileLock(f"{folder}.lock"):
+            if _unseal(folder / ".json") != listing(folder):
+                shutil.rmtree(folder, ignore_errors=True)
+                with filling(folder) as draft:
+                    fill(draft)
+                    _seal(draft / ".json", listing(draft))
+        return folder

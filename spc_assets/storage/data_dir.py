@@ -45,6 +45,8 @@ class DataDir:
                 area = Area(path.stem, saved["name"], saved["country"], tuple(saved["counties"]), tuple(saved["msoas"]))
             except (ValueError, KeyError, TypeError):
                 raise SpcError(f"{path} is not an area file. Delete it, then run `spc areas add` again.") from None
+            if saved.get("format_version") != AREA_FORMAT_VERSION:
+                raise SpcError(f"{path} is from a later version of spc-assets. Upgrade, or delete it and add it again.")
             if any(Path(part).name != part or part.startswith(".") for part in (area.name, area.country)):
                 raise SpcError(f"{path}: the name and the country must be plain words, since they name the outputs.")
             areas[area.key] = area

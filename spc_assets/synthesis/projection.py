@@ -10,14 +10,12 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.engine.integers import apportion
-from spc_assets.schema.areas import CENSUS_YEAR
+from spc_assets.schema.areas import CENSUS_YEAR, LAST_YEAR
 from spc_assets.schema.errors import SpcError, some
-from spc_assets.schema.geography import MSOA, Geography
+from spc_assets.schema.geography import COUNTRY_CODES, MSOA, Geography
 from spc_assets.schema.product import Notes, Product
 from spc_assets.synthesis.series import AGES, Districts, Figures, Series
 
-LAST_YEAR = 2043
-_COUNTRY_CODES = {"E": "E92000001", "W": "W92000004", "S": "S92000003"}
 _SEED_FLOOR = 0.02
 
 
@@ -87,7 +85,7 @@ class Projector:
         return series.at(code, year).spread() / np.maximum(series.at(code, since).spread(), 1e-9)
 
     def _national_growth(self, variant: str, country: str, since: int, year: int) -> np.ndarray | None:
-        series, code = self.national.get(variant), _COUNTRY_CODES[country]
+        series, code = self.national.get(variant), COUNTRY_CODES[country]
         if not series or not (years := series.years_of(code)):
             return None
         if year > years[-1]:

@@ -48,7 +48,8 @@ def require(total: Total, what: str, example: str) -> None:
         missing = geography.codes[MSOA][np.unique(geography.msoa_of[~total.known])]
         raise SpcError(
             f"No census table in the inputs counts the {what} in all of MSOA {some(missing)}. "
-            f"Add a table that does, such as {example}; if it is there, check that it was not cut short."
+            f"Add a table that does, such as {example}. If it is there, "
+            "check that it is whole, and has 2011's codes, not 2021's."
         )
 
 
@@ -76,6 +77,7 @@ def select_controls(tables: Controls, geography: Geography) -> Product:
     for (level, zones), names in partial.items():
         notes.warnings.append(
             f"{some(dict.fromkeys(names), 5)}: only {zones:,} of the area's {geography.size(level):,} "
-            f"{LEVEL.labels[level]}s are covered. Elsewhere other tables or the priors decide."
+            f"{LEVEL.labels[level]}s are covered. Elsewhere other tables or the priors decide. "
+            "If that is not meant, the file may be cut short, or have 2021's codes."
         )
     return tables.to_product(notes)

@@ -30,7 +30,7 @@ def _taking_part(world: World, rule: Participation, rows: np.ndarray, context: C
     row, chance, names = matches.argmax(axis=1), np.zeros(len(first)), named_by.take(first).strings()
     for name in set(names):
         header = column.column_name or column.column_template.replace("{value}", name)
-        if column.column_name or header in sheet.headers or name not in ("", "unknown"):
+        if column.column_name or sheet.first_of(header) or name not in ("", "unknown"):
             chance[names == name] = np.append(chances_of(sheet, header), 0)[row[names == name]]
     return context.rng().random(len(rows)) < chance[kind]
 

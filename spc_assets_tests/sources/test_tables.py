@@ -10,10 +10,11 @@ import pyarrow as pa
 import pytest
 
 from spc_assets.schema.errors import SpcError
-from spc_assets.sources import cells, tables
+from spc_assets.sources import cells, splitting
 from spc_assets.sources.archives import unpack
 from spc_assets.sources.documents import read_yaml
-from spc_assets.sources.tables import Field, read_table
+from spc_assets.sources.head import Field
+from spc_assets.sources.tables import read_table
 
 FIELDS = {
     "code": Field("MSOA11CD", "code"),
@@ -82,7 +83,7 @@ def test_bad_tables_name_the_place(tmp_path, data, message):
 
 
 def test_rows_are_whole_across_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "_BLOCK_BYTES", 200)
+    monkeypatch.setattr(splitting, "_BLOCK_BYTES", 200)
     (tmp_path / "t").write_text(
         "MSOA11CD,name,jobs,x\n" + "".join(f'E{n},"two\nlines, {n}",{n},1\n' for n in range(300))
     )

@@ -15,7 +15,8 @@ from spc_assets.sources.census.read import find_census_files, pool_cross_tabulat
 from spc_assets.sources.download.census import FOLDER, fetch_census, for_districts
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.download.nomis import Nomis
-from spc_assets.sources.inputs import FileKind, InputFile, Inputs
+from spc_assets.sources.inputs import FileKind, InputFile, Inputs, named_file
+from spc_assets.sources.missing import FLOWS
 from spc_assets.sources.mobility import read_mobility
 from spc_assets.storage.cache import Cache
 
@@ -157,9 +158,7 @@ def national_zones(files: Files, inputs: Inputs, cache: Cache) -> Product:
 
 
 def _find_flows(settings: CommutingSettings) -> Files:
-    return commuting.named_file(
-        settings.flows if settings.method in ("auto", "observed") else "", "the commuting flows"
-    )
+    return named_file(settings.flows if settings.method in ("auto", "observed") else "", FLOWS)
 
 
 @cached_asset(group="inputs", schema=tables.OBSERVED_FLOWS, find=_find_flows)

@@ -16,11 +16,12 @@ from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
 from spc_assets.schema.settings import ProjectionSettings
 from spc_assets.sources import population_series as series
-from spc_assets.sources.commuting import named_file
 from spc_assets.sources.download.census import FOLDER, for_districts
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.download.nomis import Nomis
 from spc_assets.sources.download.series import fetch_series
+from spc_assets.sources.inputs import named_file
+from spc_assets.sources.missing import OWN_PROJECTION
 from spc_assets.storage.cache import Cache
 from spc_assets.synthesis import from_spenser
 from spc_assets.synthesis.dwellings import count_dwellings
@@ -61,7 +62,7 @@ def _find_projections(
 
 
 def _find_own(settings: ProjectionSettings) -> Files:
-    return named_file(settings.table, "your own projection")
+    return named_file(settings.table, OWN_PROJECTION)
 
 
 @later_input(schema=input_tables.DISTRICT_CODES, find=first_of(series.DISTRICTS))

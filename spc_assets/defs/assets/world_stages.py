@@ -11,6 +11,7 @@ from spc_assets.schema.product import Notes, Product
 from spc_assets.schema.world_model import World
 from spc_assets.schema.world_packing import WORLD_ARRAYS, pack, unpack
 from spc_assets.sources.inputs import InputFile, labels
+from spc_assets.sources.opening import saved_as
 from spc_assets.sources.world.sheets import read_sheet
 from spc_assets.world.context import Context
 
@@ -65,4 +66,4 @@ def advance(
 
 def named_files(paths: Iterable[str]) -> Files:
     """Missing ones too, so that a file's arrival is noticed."""
-    return [InputFile(Path(path), path) for path in sorted(set(paths))]
+    return [InputFile(saved_as(Path(path)), path) for path in sorted(set(paths))]

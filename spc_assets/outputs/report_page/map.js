@@ -28,6 +28,16 @@ const span = (axis) => {
 };
 const [longitudes, latitudes] = [span(0), span(1)];
 
+// Plotly clips the map to its ranges, so they are widened to the shape of the card.
+function ranges() {
+  const middle = ([low, high]) => (low + high) / 2;
+  const squeeze = Math.cos((middle(latitudes) * Math.PI) / 180);
+  const shape = mapElement.clientWidth / (mapElement.clientHeight - 44) / squeeze;
+  const height = Math.max(latitudes[1] - latitudes[0], (longitudes[1] - longitudes[0]) / shape);
+  const around = (range, size) => ({ range: [middle(range) - size / 2, middle(range) + size / 2] });
+  return { lonaxis: around(longitudes, height * shape), lataxis: around(latitudes, height) };
+}
+
 function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
@@ -100,13 +110,7 @@ function drawMap() {
     traces.push({ ...zones, ...outline, ...flat("rgba(0,0,0,0)"), locations: [`m${row}`], z: [0] });
     traces.push(...[...shown.flows].flatMap((activity) => flowTraces(activity, row)));
   }
-  const geo = {
-    visible: false,
-    fitbounds: false,
-    projection: { type: "mercator" },
-    lonaxis: { range: longitudes },
-    lataxis: { range: latitudes },
-  };
+  const geo = { visible: false, fitbounds: false, projection: { type: "mercator" }, ...ranges() };
   const layout = { geo, font: FONT, margin: { l: 0, r: 0, t: 0, b: 44 }, showlegend: false, uirevision: "kept" };
   const modeBarButtons = [["zoomInGeo", "zoomOutGeo", "resetGeo", "toImage"]];
   return Plotly.react(mapElement, traces, layout, { ...CONFIG, modeBarButtons, displayModeBar: true, scrollZoom: false });

@@ -14,8 +14,9 @@ import pyarrow.csv as arrow_csv
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_PATTERN
-from spc_assets.sources.opening import open_bytes
-from spc_assets.sources.tables import Head, not_a_table, plain, ragged
+from spc_assets.sources.head import Head, plain
+from spc_assets.sources.opening import read_bytes
+from spc_assets.sources.splitting import not_a_table, ragged
 
 _ZONE_PATTERN = rf"(?i)(?:^|[\s:'\"=])(?P<code>{CODE_PATTERN})(?:$|[\s:'\"])"
 _ZONE = re.compile(_ZONE_PATTERN)
@@ -76,8 +77,7 @@ class _Lines:
     """A file's lines, which can be taken one by one or in runs."""
 
     def __init__(self, head: Head) -> None:
-        with open_bytes(head.path) as stream:
-            self._lines = stream.read().splitlines(keepends=True)
+        self._lines = read_bytes(head.path).splitlines(keepends=True)
         coded = pc.match_substring_regex(pa.array(self._lines, pa.large_binary()), f"(?i){CODE_PATTERN}")
         self._breaks = np.flatnonzero(~np.append(coded.to_numpy(zero_copy_only=False), False).astype(bool))
         self._tried = 0
@@ -101,13 +101,19 @@ def _is_number(cell: str) -> bool:
     return re.fullmatch(r"[\d,.]+", cell) is not None and not re.fullmatch(r"20[01]1", cell)
 
 
+def _zone_column(row: list[str]) -> int | None:
+    """Of several codes, the smallest zone's: those of output areas, LSOAs and MSOAs have the lowest numbers."""
+    codes = [(found["code"][1:3], i) for i, cell in enumerate(row) if len(cell) < 80 and (found := _ZONE.search(cell))]
+    return min(codes)[1] if codes else None
+
+
 def _blocks(head: Head) -> Iterator[Block]:
     lines, block = _Lines(head), None
     filters: dict[str, str] = {}
     above: list[list[str]] = []
     for row in csv.reader(lines, delimiter=head.delimiter, skipinitialspace=True):
         place = f"{head.path}, line {lines.done}"
-        column = next((i for i, cell in enumerate(row[:6]) if len(cell) < 80 and _ZONE.search(cell)), None)
+        column = _zone_column(row)
         if column is None:
             filled = [cell.strip() for cell in row if cell.strip()]
             if len(filled) == 2 and filled[0].endswith(":"):

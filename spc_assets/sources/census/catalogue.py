@@ -8,7 +8,7 @@ from typing import Any
 
 from spc_assets.schema.bundled import config
 from spc_assets.schema.categories import LEVEL, VARIABLES
-from spc_assets.sources.tables import plain
+from spc_assets.sources.head import plain
 
 
 @dataclass(frozen=True)

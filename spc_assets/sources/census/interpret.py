@@ -11,7 +11,7 @@ from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import levels_of
 from spc_assets.sources.census.catalogue import Axis, Cell, Part, TableSpec
 from spc_assets.sources.census.layouts import Column, Grid
-from spc_assets.sources.tables import plain
+from spc_assets.sources.head import plain
 
 Key = tuple[Cell | None, ...]
 """A column's cell on each axis; None where the file does not have the axis."""

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,8 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_PATTERN
 from spc_assets.sources import cells
 from spc_assets.sources.census.blocks import Block, read_blocks
-from spc_assets.sources.tables import Field, Head, among, plain, read_table, refuse_rows
+from spc_assets.sources.head import Field, Head, plain
+from spc_assets.sources.tables import among, read_table, refuse_rows
 
 TABLE_NAME = r"(?:KS|QS|LC|DC)\d{3,4}(?:EW|SC)"
 _API = {"zone": Field("GEOGRAPHY_CODE", "code"), "count": Field("OBS_VALUE", "count")}
@@ -49,7 +50,7 @@ class Grid:
 def table_name(head: Head) -> str | None:
     """The census table in a file: from its cell codes, else its title, else its name."""
     for row in head.rows[:12]:
-        if found := next(filter(None, (_CELL_CODE.fullmatch(cell) for cell in row[:5])), None):
+        if found := next(filter(None, (_CELL_CODE.fullmatch(cell) for cell in row)), None):
             return found[1].upper()
     title = next((cell for row in head.rows for cell in row if cell), "")
     found = re.match(rf"{TABLE_NAME}(?= )", title, re.IGNORECASE) or re.search(TABLE_NAME, head.path.name, re.I)
@@ -63,7 +64,7 @@ def read_grid(path: Path) -> Grid:
 
 def _read_long(head: Head) -> Grid:
     header, _ = head.require(_API)
-    names = [name.upper() for name in head.rows[header]]
+    names = [re.sub(r"\W+", "_", name.upper()) for name in head.rows[header]]
     dims = [n for n in names if re.fullmatch(r"CELL|C_\w+", n) and not re.search(r"_(NAME|CODE|TYPE\w*|SORTORDER)$", n)]
     dims += [name for name in names if name.endswith("RESIDENCE_TYPE") and name not in dims]
     fields = _API | {name: Field(name, "integer") for name in dims}
@@ -104,12 +105,21 @@ def _column(block: Block, position: int) -> Column | None:
     return Column(labels=(*pieces, *(value for value in block.filters if plain(value) != "total")))
 
 
+def _whole_zones(table: Any, position: int, path: Path) -> Any:
+    """Without the rows for each zone's urban and rural parts."""
+    given = table[str(position)]
+    is_whole, is_part = (pc.match_substring_regex(given, words, ignore_case=True) for words in ("total", "urban|rural"))
+    place = _place(path, table["line"].to_numpy(), "Rural Urban")
+    cells.refuse(~pc.or_(is_whole, is_part).to_numpy(), given, place, "is not Total, Urban or Rural. Correct it.")
+    return table.filter(pc.and_not(is_whole, is_part))
+
+
 def _read_wide(head: Head) -> Grid:
     grid = Grid("labels", np.array([], object), [], [])
     for block in read_blocks(head):
         table, names = block.table(), [plain(name) for name in block.header]
         if "ruralurban" in names:
-            table = table.filter(pc.equal(cells.codes(table[str(names.index("ruralurban"))]), "TOTAL"))
+            table = _whole_zones(table, names.index("ruralurban"), head.path)
         zones, lines = table["zone"].to_numpy(), table["line"].to_numpy()
         if grid.columns and not np.array_equal(zones, grid.zones):
             raise SpcError(
@@ -117,8 +127,8 @@ def _read_wide(head: Head) -> Grid:
                 "Download the file again, or save each block as a file."
             )
         grid.zones = zones
-        for position in range(block.zone_column + 1, block.width):
-            if column := _column(block, position):
+        for position in range(block.width):
+            if position != block.zone_column and (column := _column(block, position)):
                 grid.layout = "cell_codes" if column.codes else grid.layout
                 grid.columns.append(column)
                 text, place = table[str(position)].combine_chunks(), _place(head.path, lines, block.header[position])

@@ -18,8 +18,8 @@ from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.catalogue import catalogue
 from spc_assets.sources.census.interpret import interpret
 from spc_assets.sources.census.layouts import read_grid, table_name
+from spc_assets.sources.head import Head
 from spc_assets.sources.inputs import InputFile, Inputs
-from spc_assets.sources.tables import Head
 from spc_assets.storage.cache import Cache
 
 

@@ -77,20 +77,30 @@ def _coordinates(sheet: CsvSheet, axis: str) -> np.ndarray:
     return values
 
 
+def _one_spelling(names: Values) -> Values:
+    """Names that differ only in case are one unit, spelt the commonest way."""
+    rarest_first = np.argsort(np.bincount(names.data)[::-1], kind="stable")
+    spelling = {name.lower(): name for name in np.array(names.labels, object)[::-1][rarest_first]}
+    return names.renamed(lambda name: spelling[name.lower()])
+
+
 def read_units(section: GeographySection, warnings: list[str]) -> Units:
     sheet = require_sheet(Path(section.data_dir, "hierarchy.csv"), "geography.data_dir")
-    levels = [level for level in section.levels if level in sheet.headers or level not in section.optional_levels]
+    levels = [level for level in section.levels if sheet.first_of(level) or level not in section.optional_levels]
     sheet.keep(np.all([sheet.text(level).present for level in levels], axis=0))
     sheet.keep(_wanted_rows(sheet, section, warnings))
     if not len(sheet):
         raise SpcError(f"{sheet.path} has no row with every level filled in. Add the units.")
-    columns = [sheet.text(level) for level in levels]
+    columns = [_one_spelling(sheet.text(level)) for level in levels]
     sizes = [len(column.labels) for column in columns]
     firsts = np.cumsum([0, *sizes])
     parent = np.full(firsts[-1], -1, np.int32)
     for rank in range(len(levels) - 1):
         rows = np.unique(columns[rank].data, return_index=True)[1]
         parent[firsts[rank] : firsts[rank + 1]] = firsts[rank + 1] + columns[rank + 1].data[rows]
+        if len(torn := np.flatnonzero(columns[rank + 1].data[rows][columns[rank].data] != columns[rank + 1].data)):
+            name = columns[rank].labels[columns[rank].data[torn[0]]]
+            warnings.append(f"{sheet.path}: {name} is in more than one {levels[rank + 1]}. The first is used.")
     names = [name for column in columns for name in column.labels]
     level_of = np.repeat(np.arange(len(levels), dtype=np.int8), sizes)
     units = Units(levels, names, level_of, parent, np.full(len(names), np.nan), np.full(len(names), np.nan))
@@ -128,7 +138,7 @@ def _add_venues(venues: Venues, name: str, kind: VenueType, sheet: CsvSheet, uni
         wanted = [label(value).strip().lower() for value in kind.filter_values]
         sheet.keep(sheet.text(kind.filter_column).renamed(str.lower).among(wanted))
     key = _unit_column(sheet, units)
-    unit = units.find(sheet.text(key), key if key in units.levels else "")
+    unit = units.find(sheet.text(key), next((level for level in units.levels if sheet.first_of(level) == key), ""))
     unit = np.where(unit < 0, units.find(sheet.text(key)), unit)
     if everywhere:
         # The file must put every venue in some unit, so one from outside goes under the first of the coarsest.
@@ -163,7 +173,7 @@ def read_venues(folder: str, file: VenuesFile, units: Units, warnings: list[str]
     return venues
 
 
-def _people_from_counts(section: PopulationSection, units: Units) -> People:
+def _people_from_counts(section: PopulationSection, units: Units, warnings: list[str]) -> People:
     homes = int((units.level == 0).sum())
     counts = np.zeros((OLDEST + 1, 2, homes), np.int32)
     for place, name in enumerate((section.demographics_female_file, section.demographics_male_file)):
@@ -172,12 +182,15 @@ def _people_from_counts(section: PopulationSection, units: Units) -> People:
         unit = units.find(sheet.text(key), units.levels[0])
         sheet, unit = sheet.keep(unit >= 0), unit[unit >= 0]
         sheet.refuse(pd.Index(unit).duplicated(), key, "has a row already. Keep one row for each unit.")
+        if len(lacking := np.setdiff1d(np.arange(homes), unit)):
+            warnings.append(f"{sheet.path} has no row for {some(units.names[n] for n in lacking)}, so nobody is there.")
         for header in sheet.headers:
-            if header in (key, "index"):
+            if header == key or header.lower() == "index":
                 continue
-            if not header.isdecimal() or int(header) > OLDEST:
+            age = pd.to_numeric(header, errors="coerce")
+            if age not in range(OLDEST + 1):
                 raise SpcError(f"{sheet.path}: the column {header!r} is not an age from 0 to {OLDEST}. Remove it.")
-            counts[int(header), place, unit] += sheet.counts(header, blanks=True)
+            counts[int(age), place, unit] += sheet.counts(header, blanks=True)
     if counts.sum(dtype=np.int64) >= 2**31:
         raise SpcError(f"{section.data_dir} counts more people than 32-bit ids can number. Check the counts.")
     cells = np.flatnonzero(counts)
@@ -198,9 +211,9 @@ def _listed_people(sheet: CsvSheet, section: PopulationSection, units: Units) ->
     return columns | {"sex": Values.of_numbers(np.nan_to_num(sex, nan=2)), "geo_unit": Values.of_numbers(unit)}
 
 
-def read_people(section: PopulationSection, units: Units) -> People:
+def read_people(section: PopulationSection, units: Units, warnings: list[str]) -> People:
     if section.type == "matrix":
-        return _people_from_counts(section, units)
+        return _people_from_counts(section, units, warnings)
     if section.type == "explicit":
         sheets = [require_sheet(Path(section.data_dir, section.filename), "population.filename")]
     elif not (sheets := _batches(section.data_dir, units, "_pop.csv")):
@@ -217,7 +230,7 @@ def read_people(section: PopulationSection, units: Units) -> People:
 def read_start(start: Start, warnings: list[str]) -> World:
     units = read_units(start.geography, warnings)
     venues = read_venues(start.venues_dir, start.venues, units, warnings)
-    people = read_people(start.population, units)
+    people = read_people(start.population, units, warnings)
     if not len(people):
         raise SpcError(
             f"{start.population.data_dir} has nobody in the chosen units. Check that its files name the same units as "

@@ -6,8 +6,9 @@ import pandas as pd
 
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.geography import to_degrees
+from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import Field, read_table
+from spc_assets.sources.tables import read_table
 
 _FIELDS = {
     "name": Field("name|Site Name|PROVIDER_NAME"),

@@ -1,5 +1,6 @@
-"""A scenario's CSV files. Their headers are matched exactly, since `0 2` and `0 >=2` are different columns."""
+"""A scenario's CSV files. Headers keep their signs, since `0 2` and `0 >=2` are different columns."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,32 +9,39 @@ import pandas as pd
 import pyarrow as pa
 
 from spc_assets.schema.errors import SpcError, some, suggest
-from spc_assets.schema.world_values import Values
+from spc_assets.schema.world_values import Values, folded
 from spc_assets.sources import cells
-from spc_assets.sources.tables import Field, Fields, Head, place_in, read_table
+from spc_assets.sources.head import Field, Head, Layout
+from spc_assets.sources.opening import saved_as
+from spc_assets.sources.tables import place_in, read_blocks
+
+_NOTE = re.compile(r"^#|^sep=|:$")
+_GROUPED = r"-?\d{1,3}([,.\s]\d{3})+([.,]\d+)?"
+_FORMATTED = {False: re.compile(_GROUPED), True: re.compile(rf"{_GROUPED}|-?\d+,\d+")}
+"""Numbers as a spreadsheet writes them, by whether the file has semicolons."""
 
 
-class _FirstRow(Head):
-    """The header is the first row that is not blank, and fields are named by position."""
-
-    def require(self, fields: Fields) -> tuple[int, dict[str, int]]:
-        header = next((number for number, row in enumerate(self.rows) if any(row)), None)
-        if header is None:
-            raise SpcError(f"{self.path} is empty. Give it a header row, or remove it.")
-        return header, {name: int(name) for name in fields}
+def _header_row(head: Head) -> int:
+    """The first row that is about as full as the data, past titles, notes and a row of group headings."""
+    filled = [sum(cell != "" for cell in row) for row in head.rows]
+    if not (rows := [n for n, row in enumerate(head.rows) if filled[n] and not _NOTE.search(row[0])]):
+        raise SpcError(f"{head.path} is empty. Give it a header row, or remove it.")
+    typical = np.median([filled[n] for n in rows[len(rows) // 2 :]])
+    header, below, *_ = [n for n in rows if filled[n] > typical / 2] * 2
+    has_gaps = any(cell and not above for above, cell in zip(head.rows[header][1:], head.rows[below][1:], strict=False))
+    return below if has_gaps and not any(re.fullmatch(r"-?\d*\.\d+", cell) for cell in head.rows[below]) else header
 
 
 class CsvSheet:
     def __init__(self, path: Path) -> None:
-        self.path = path
-        head = _FirstRow(path)
-        row = head.rows[head.require({})[0]]
+        self.path, head = path, Head(path)
+        row = head.rows[header := _header_row(head)]
         self._semicolons = head.delimiter == ";"
-        self.headers = [header for header in row if header]
-        if twice := sorted({header for header in self.headers if self.headers.count(header) > 1}):
+        self.headers = [name for name in row if name]
+        if twice := sorted({name for name in self.headers if self.headers.count(name) > 1}):
             raise SpcError(f"{path}: the header has {some(twice)} twice. Remove or rename one.")
-        self._table = read_table(head, {str(position): Field(header) for position, header in enumerate(row)})
-        self._table.columns = pd.Index(row)
+        layout = Layout(header, row, {name: position for position, name in enumerate(row) if name})
+        self._table = pd.concat(read_blocks(head, {name: Field(name) for name in self.headers}, layout=layout))
 
     def __len__(self) -> int:
         return len(self._table)
@@ -45,10 +53,11 @@ class CsvSheet:
 
     def first_of(self, *headers: str) -> str:
         """The leftmost of these columns, in any case; blank if there is none."""
-        wanted = {header.lower() for header in headers}
-        return next((header for header in self.headers if header.lower() in wanted), "")
+        wanted = set(map(folded, headers))
+        return next((header for header in self.headers if folded(header) in wanted), "")
 
     def _cells(self, header: str) -> tuple[Any, cells.Place]:
+        header = header if header in self.headers else self.first_of(header) or header
         if header not in self.headers:
             raise SpcError(
                 f"{self.path}: the header has no column {header!r}.{suggest(header, self.headers)} "
@@ -78,6 +87,9 @@ class CsvSheet:
         """Numbers if every cell that is filled is plainly one, else text."""
         text = self.text(header)
         numbers = text.numbers()
+        odd = (text.labels[code] for code in pd.unique(text.data[text.present & np.isnan(numbers)]))
+        if (self._semicolons or np.isnan(numbers).any()) and all(map(_FORMATTED[self._semicolons].fullmatch, odd)):
+            numbers = self.numbers(header)
         is_code = any(len(name) > 1 and name[0] == "0" and name[1].isdigit() for name in text.labels)
         return text if is_code or not np.isfinite(numbers[text.present]).all() else Values.of_numbers(numbers)
 
@@ -87,7 +99,7 @@ class CsvSheet:
 
 
 def read_sheet(path: str | Path) -> CsvSheet | None:
-    return CsvSheet(Path(path)) if Path(path).exists() else None
+    return CsvSheet(found) if (found := saved_as(Path(path))).exists() else None
 
 
 def require_sheet(path: Path, key: str) -> CsvSheet:

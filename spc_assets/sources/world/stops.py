@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from spc_assets.schema.errors import SpcError
-from spc_assets.sources.tables import Field, read_table, refuse_rows
+from spc_assets.sources.head import Field
+from spc_assets.sources.tables import read_table, refuse_rows
 
 _LINE = {"line_id": Field("line_id|line"), "mode_class": Field("mode_class|mode")}
 _STOP = {

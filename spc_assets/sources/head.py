@@ -1,0 +1,111 @@
+"""The first rows of a table: its delimiter, its header, and where the wanted columns are."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from spc_assets.schema.errors import SpcError, some, suggest
+from spc_assets.sources.opening import open_text
+
+_HEAD_ROWS = 40
+_HEAD_CHARS = 1 << 16
+
+
+@lru_cache(maxsize=1 << 14)
+def plain(label: str) -> str:
+    """A header or label without case, punctuation or spaces.
+
+    >>> plain(' "Geography_Code" ')
+    'geographycode'
+    """
+    return re.sub(r"[^a-z0-9*+]", "", label.lower())
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column to read. `headers` are its spellings, separated by "|"."""
+
+    headers: str
+    kind: Literal["text", "code", "serial", "count", "integer", "number"] = "text"
+    optional: bool = False
+    """The column may be missing from the file."""
+    blanks: bool = False
+    """A number may be blank; it is then NaN."""
+
+
+Fields = Mapping[str, Field]
+
+
+class Layout(NamedTuple):
+    header: int
+    """The last row before the data; -1 if the data comes first."""
+    names: list[str]
+    """What a message calls each column."""
+    positions: dict[str, int]
+
+
+class Head:
+    """The first rows of a file: enough to tell what it is."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with open_text(path) as stream:
+            start = stream.read(_HEAD_CHARS)
+        self.lines = io.StringIO(start, newline="").readlines()[:_HEAD_ROWS]
+        if len(start) == _HEAD_CHARS and 1 < len(self.lines) < _HEAD_ROWS:
+            self.lines.pop()
+        self.delimiter = max(",\t;|", key=self._fit)
+
+    def _split(self, delimiter: str) -> list[list[str]]:
+        try:
+            return [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in self.lines]
+        except csv.Error:
+            return []
+
+    def _fit(self, delimiter: str) -> tuple[int, int]:
+        """How many rows agree on a width above one. Decimal commas split the data rows, but not the header."""
+        widths = [len(row) for row in self._split(delimiter) if len(row) > 1]
+        return max(((widths.count(width), width) for width in set(widths)), default=(0, 0))
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        return [[cell.strip() for cell in row] for row in self._split(self.delimiter)]
+
+    @cached_property
+    def _plain_rows(self) -> list[list[str]]:
+        return [[cell if cell.isdigit() else plain(cell) for cell in row] for row in self.rows]
+
+    def _positions(self, row: int, fields: Fields) -> dict[str, int]:
+        names = self._plain_rows[row]
+        found = {
+            name: [names.index(plain(header)) for header in field.headers.split("|") if plain(header) in names]
+            for name, field in fields.items()
+        }
+        return {name: positions[0] for name, positions in found.items() if positions}
+
+    def find(self, fields: Fields) -> tuple[int, dict[str, int]] | None:
+        """The header row, and each field's position in it; None if no row has all the required fields."""
+        for row in range(len(self.rows)):
+            positions = self._positions(row, fields)
+            if positions and all(field.optional or name in positions for name, field in fields.items()):
+                return row, positions
+        return None
+
+    def require(self, fields: Fields) -> tuple[int, dict[str, int]]:
+        if found := self.find(fields):
+            return found
+        if not any(any(row) for row in self.rows):
+            raise SpcError(f"{self.path} is empty. Get a fresh copy.")
+        row = max(range(len(self.rows)), key=lambda row: len(self._positions(row, fields)))
+        present = self._positions(row, fields)
+        missing = [f.headers.split("|")[0] for name, f in fields.items() if not f.optional and name not in present]
+        near = suggest(missing[0], self.rows[row]).replace("Did you mean", "Is it").rstrip()
+        raise SpcError(
+            f"{self.path}, line {row + 1}: the header has no column {some(missing, 6)}.{near} "
+            "Add the column, or rename the one that holds it."
+        )

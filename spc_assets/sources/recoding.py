@@ -1,0 +1,89 @@
+"""Turns a stream of text in any usual encoding into UTF-8, with one spelling for each letter."""
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from pathlib import Path
+from typing import IO, Any
+
+from spc_assets.schema.errors import SpcError
+from spc_assets.sources.limits import expansion_limit, too_large
+
+_SAMPLE_BYTES = 1 << 16
+_STRAY = re.compile("[\udc80-\udcff]")
+"""A byte that is not UTF-8, as the decoder hands it on."""
+_NOT_WESTERN = re.compile(
+    "[\udc81\udc83\udc8d\udc8f\udc90\udc9d]|[\udc80-\udcff][^\0-\x7f]{3}|[^\0-\x7f]{3}[\udc80-\udcff]"
+)
+"""Bytes that Windows-1252 lacks or all but never uses, or more accented letters in a row than any of its words has."""
+_FULL_WIDTH = re.compile("[\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]")
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for encoding, high_bytes in (("utf-16-le", start[1:200:2]), ("utf-16-be", start[0:200:2])):
+        if high_bytes and high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return None
+
+
+class Recoded(io.RawIOBase):
+    """Bytes that are not valid UTF-8 are read as Windows-1252, wherever they first appear."""
+
+    def __init__(self, stream: IO[bytes], path: Path) -> None:
+        self._stream, self._path = stream, path
+        self._left = expansion_limit(path.stat().st_size)
+        start = self._more(_SAMPLE_BYTES)
+        encoding = _wide_encoding(start)
+        self._wide = encoding is not None
+        self._decoder = codecs.getincrementaldecoder(encoding or "utf-8")(
+            "replace" if self._wide else "surrogateescape"
+        )
+        self._pending = memoryview(self._recode(start).removeprefix(codecs.BOM_UTF8))
+
+    def _more(self, size: int) -> bytes:
+        """To the end of a line, so that a letter is not parted from its accent."""
+        try:
+            data = self._stream.read(size)
+            data += self._stream.readline(_SAMPLE_BYTES)
+        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+            raise SpcError(f"{self._path} is damaged or cut short ({error}). Get a fresh copy.") from None
+        self._left -= len(data)
+        if self._left < 0:
+            raise too_large(self._path)
+        return data
+
+    def _recode(self, data: bytes) -> bytes:
+        if not self._wide and data.isascii() and not self._decoder.getstate()[0]:
+            return data
+        text = self._decoder.decode(data, final=not data)
+        if _STRAY.search(text):
+            if odd := _NOT_WESTERN.search(text):
+                line = text[text.rfind("\n", 0, odd.start()) + 1 : odd.end()][-60:].encode("ascii", "replace").decode()
+                raise SpcError(
+                    f"{self._path}, at {line!r}: the text is not in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
+                )
+            text = _STRAY.sub(lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252"), text)
+        text = _FULL_WIDTH.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
+        return unicodedata.normalize("NFC", text).encode()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not len(self._pending):
+            data = self._more(max(len(buffer), _SAMPLE_BYTES))
+            self._pending = memoryview(self._recode(data))
+            if not data:
+                break
+        size = min(len(buffer), len(self._pending))
+        buffer[:size] = self._pending[:size]
+        self._pending = self._pending[size:]
+        return size
