@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-cluster lint benchmark clean
+.PHONY: demo test test-cluster lint benchmark docs clean
 
 # Everything is installed again when the dependencies change.
 .venv/.installed: pyproject.toml constraints.txt
@@ -27,6 +27,9 @@ lint: .venv/.installed
 
 benchmark: .venv/.installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+docs: .venv/.installed
+	$(BIN)/python docs/generate.py
 
 clean:
 	find spc_assets -name __pycache__ -prune -exec rm -rf {} +

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from spc_assets.engine.parallel import thread_count
 
-NAMES = ("builds", "engines", "prepared", "files", "commuting", "world")
-ON_REQUEST = ("national",)
-NEED_INPUTS = ("builds", "engines", "commuting", "national")
+NAMES = ("builds", "engines", "prepared", "files", "commuting", "compositions", "world")
+ON_REQUEST = ("national", "validation", "kills")
+NEED_INPUTS = ("builds", "engines", "commuting", "world", *ON_REQUEST)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Runs the benchmarks; all but `national` by default.")
+    parser = argparse.ArgumentParser(description=f"Runs the benchmarks; by default, all but {', '.join(ON_REQUEST)}.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES + ON_REQUEST))
     parser.add_argument("--inputs", type=Path, default=os.environ.get("SPC_INPUTS"), help="A folder of real data.")
     options = parser.parse_args()

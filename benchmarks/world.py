@@ -1,12 +1,8 @@
-"""Times `spc world` on the 200,000-person sample and on ten copies of it, beside a baseline.
-
-python -m benchmarks.world [REAL_DATA_FOLDER]
-"""
+"""Times `spc world` on the 200,000-person sample and on ten copies of it, beside a baseline."""
 
 import os
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import h5py
@@ -14,7 +10,6 @@ import pandas as pd
 
 from benchmarks.measure import print_stages, spc, timed, write_floor
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 BARS = {1: "8 s, 700 MiB", 10: "45 s"}
 _COPY_DEGREES = 0.25
 
@@ -35,9 +30,9 @@ def tile(sample: Path, folder: Path, copies: int) -> None:
         pd.concat(parts).to_csv(target, index=False)
 
 
-def run(inputs: Path | None, scratch: Path) -> None:
+def run(inputs: Path, scratch: Path) -> None:
     """The sample is the folder world-sample/benchmark-200k, beside the real data."""
-    sample = (inputs.parent if inputs else SHARED) / "world-sample" / "benchmark-200k"
+    sample = inputs.parent / "world-sample" / "benchmark-200k"
     if not sample.is_dir():
         print(f"Skipped: it needs {sample}.")
         return
@@ -57,12 +52,3 @@ def run(inputs: Path | None, scratch: Path) -> None:
         print(f"{'  again, cached':<40}{spc('world', '--inputs', folder, '--data-dir', data)}")
         size = path.stat().st_size
         print(f"{f'  baseline: writing {size >> 20} MiB':<40}{write_floor(size, scratch):6.1f} s", flush=True)
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory(prefix="world-") as scratch:
-        run(Path(sys.argv[1]).absolute() if sys.argv[1:] else None, Path(scratch))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""The real census files, read with pandas alone, and the written population in their codes."""
+"""Census files, read and edited with pandas alone, and the written population in their codes."""
 
 import pandas as pd
 
@@ -56,3 +56,14 @@ def cell_code_table(shared, name):
     """A Camden table, with the cells' numbers as its columns."""
     table = pd.read_csv(shared / f"uk/census-2011/camden/{name}_oa11.csv", index_col=0)
     return table.rename(columns=lambda column: int(column[-4:]))
+
+
+def keep_only(folder, *tables):
+    for path in folder.glob("[KQLD][SC][0-9]*"):
+        if not path.name.startswith(tables):
+            path.unlink()
+
+
+def edit(path, change):
+    table = pd.read_csv(path, sep="\t")
+    change(table).to_csv(path, sep="\t", index=False)

@@ -71,6 +71,13 @@ def stock(tmp_path_factory):
 
 
 @pytest.fixture
+def built_spc(spc, demo):
+    """The command line, with a copy of the demo's data folder, to damage."""
+    shutil.copytree(demo.stem.parents[3], spc.data_dir)
+    return spc
+
+
+@pytest.fixture
 def demo_inputs(tmp_path, demo):
     """A copy of the demo's inputs, to change. Its districts are Inventon and Vale of Fiction."""
     root = next((demo.stem.parents[3] / "demo_inputs").iterdir())

@@ -75,6 +75,7 @@ def files_in(folder):
 def point_at(spc, server, **downloads):
     """Every address of the data folder's builds becomes the server's."""
     addresses = {"spc_url": server.url, "osm_url": f"{server.url}/countydata-v2-1/OSM", "nomis_url": server.url}
+    addresses["ons_url"] = server.url
     spc.data_dir.mkdir(parents=True, exist_ok=True)
     (spc.data_dir / "settings.yaml").write_text(
         yaml.safe_dump({"downloads": addresses | {"backoff_seconds": 0.01} | downloads})

@@ -1,11 +1,13 @@
 """Runs the product as a user does, and opens what it wrote."""
 
+import io
 import json
 import re
 import runpy
 import socket
 import subprocess
 import sys
+import zipfile
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -140,3 +142,16 @@ def grid(msoas=2, lsoas=2, oas=3):
     return Geography(
         pd.DataFrame({name: [f"{prefix}{n:06}" for n in zones] for name, (prefix, zones) in codes.items()})
     )
+
+
+def zipped(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return data.getvalue()
+
+
+def counted(compositions):
+    """A table of compositions, as {(zone, *people): households}."""
+    return {tuple(row[:-2]): row[-2] for row in compositions.itertuples(index=False)}

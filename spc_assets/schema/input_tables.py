@@ -69,18 +69,34 @@ TRAVEL_TIMES = Schema(
 )
 VENUE_LIST = Schema(LONGITUDE, LATITUDE, Column("attraction", "float64", "Turnover in pounds, or places"), URN)
 
-DAY_SHARES = (
-    *("pworkhome", "phomeother", "pwork", "pschool", "pshop", "pservices", "pleisure", "pescort", "ptransport"),
-    *("phome_total", "pnothome_total", "punknown_total"),
-)
-TRAVEL_SHARES = ("pmwalk", "pmcycle", "pmprivate", "pmpublic", "pmunknown")
+DAY_SHARES = {
+    "pworkhome": "working at home",
+    "phomeother": "at home, not working",
+    "pwork": "at work",
+    "pschool": "at school",
+    "pshop": "shopping",
+    "pservices": "using services",
+    "pleisure": "at leisure, away from home",
+    "pescort": "accompanying others",
+    "ptransport": "travelling",
+    "phome_total": "at home, in all",
+    "pnothome_total": "away from home, in all",
+    "punknown_total": "in ways not known",
+}
+TRAVEL_SHARES = {
+    "pmwalk": "on foot",
+    "pmcycle": "by bicycle",
+    "pmprivate": "by private means, walking and cycling included",
+    "pmpublic": "by public transport",
+    "pmunknown": "by means not known",
+}
 DIARIES = Schema(
     Column("uid", "string", "Household, person and kind of day in the survey"),
     Column("weekday", "bool", "Monday to Friday"),
     Column("day_type", "int32", "The survey's kind of day; negative if not known"),
     Column("month", "int8", "1 to 12"),
-    *(Column(name, "float32", "Share of the day") for name in DAY_SHARES),
-    *(Column(name, "float32", "Share of the time spent travelling") for name in TRAVEL_SHARES),
+    *(Column(name, "float32", f"Share of the day spent {how}") for name, how in DAY_SHARES.items()),
+    *(Column(name, "float32", f"Share of travel time {how}") for name, how in TRAVEL_SHARES.items()),
     coded(cat.SEX, "The diarist's sex"),
     Column("age35g", "int8", "The diarist's age band, 1 to 23"),
     coded(cat.NSSEC, "The diarist's class", name="nssec8", optional=True),

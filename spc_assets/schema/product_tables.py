@@ -66,9 +66,9 @@ WORK = Schema(
 PAY = Schema(
     Column("salary_hourly", "float32", "Gross pounds an hour, for employees", optional=True),
     Column("salary_yearly", "float32", "Gross pounds a year, for employees", optional=True),
-    Column("salary_hourly_as_if", "float32", "The same for everyone in work, as if they were employees", optional=True),
-    Column("salary_yearly_as_if", "float32", "The same for everyone in work, as if they were employees", optional=True),
-    Column("net_pay_weekly", "float32", "The time-use donor's, in pounds of that survey's year", optional=True),
+    Column("salary_hourly_as_if", "float32", "Hourly pay of all in work, as if they were employees", optional=True),
+    Column("salary_yearly_as_if", "float32", "Yearly pay of all in work, as if they were employees", optional=True),
+    Column("net_pay_weekly", "float32", "The time-use donor's take-home pay, in that survey's pounds", optional=True),
 )
 FIT = Schema(
     Column("table", "string", "Census table"),
@@ -111,13 +111,21 @@ ENRICHED_HOUSEHOLDS = Schema(
     Column("longitude", "float32", "WGS84 degrees east", optional=True),
     Column("latitude", "float32", "WGS84 degrees north", optional=True),
 )
-EVENTS = ("sport", "rugby", "concert_m", "concert_f", "concert_ms", "concert_fs", "museum")
+EVENTS = {
+    "sport": "sport",
+    "rugby": "rugby",
+    "concert_m": "a concert with a young, male crowd",
+    "concert_f": "a concert with a young, female crowd",
+    "concert_ms": "a concert with an older, male crowd",
+    "concert_fs": "a concert with an older, female crowd",
+    "museum": "a museum",
+}
 ENRICHED_PEOPLE = Schema(
     Column("household", "int32", "Row in enriched_households"),
     Column("orig_pid", "string", "The household's hid and a serial"),
-    Column("id_tus_hh", "int64", "Household of the time-use donor", optional=True),
+    Column("id_tus_hh", "int64", "Household of the time-use donor; -1 if there is none", optional=True),
     Column("id_tus_p", "int16", "The donor's number in it", optional=True),
-    Column("pid_hs", "int64", "The health donor", optional=True),
+    Column("pid_hs", "int64", "The health survey's donor; -1 if there is none", optional=True),
     coded(cat.SEX, "Sex"),
     Column("age_years", "int16", "Age; the manifest's age_coding says how to read it"),
     coded(cat.SPC_ETHNICITY, "One of five broad groups"),
@@ -135,7 +143,7 @@ ENRICHED_PEOPLE = Schema(
     Column("number_medications", "int8", "Prescribed medicines", optional=True),
     Column("self_assessed_health", "int8", "1 very good to 5 very bad", optional=True),
     Column("life_satisfaction", "int8", "1 low to 4 very high", optional=True),
-    *(Column(name, "float32", "Relative weight of attending") for name in EVENTS),
+    *(Column(name, "float32", f"Relative weight of attending {what}") for name, what in EVENTS.items()),
     Column("diary_profile", "int16", "Key into diary_matches"),
 )
 HEALTH = Schema(

@@ -107,8 +107,9 @@ class HouseholdTable:
             or (not named and len(figures) not in (4, 10, 11))
         ):
             raise SpcError(
-                f"{source} is not a population (.pb, .pb.gz or Parquet), nor CT1088 or CT1089, whose rows have the codes "
-                "of a district, an MSOA, an LSOA and an OA, then 9 or 3 age bands, then the households. Check the file."
+                f"{source} is not a population (.pb, .pb.gz or Parquet), nor CT1088 or CT1089, whose rows have the "
+                "codes of a district, an MSOA, an LSOA and an OA, then 9 or 3 age bands, then the households. "
+                "Check the file."
             )
         return cls(name, source, head, first - 1, zones, _in_order(figures, header, BANDS[name]))
 

@@ -22,7 +22,8 @@ def _lacking(fetcher: Fetcher, settings: Settings, year: int) -> Iterator[str]:
     prepared = settings.source in ("auto", "prepared") and inputs.named(rf"^pop_.+_{year}({TABLE_SUFFIX})")
     # With the lookup, the step that chooses the source names the very files.
     if not (has_census or prepared or settings.source == "spenser" or fetcher.national("lookup").find(inputs)):
-        yield f"{inputs} has no people either. Add census tables, such as QS116EW and QS103EW, or pop_<county>_{year}.csv.gz."
+        cure = f"Add census tables, such as QS116EW and QS103EW, or pop_<county>_{year}.csv.gz."
+        yield f"{inputs} has no people either. {cure}"
     if has_census and not prepared and year > CENSUS_YEAR and not settings.projection.table:
         kinds = (series.ESTIMATES, series.SMALL_AREAS, series.PROJECTIONS, series.BANDED)
         if not any(map(inputs.find, kinds)):

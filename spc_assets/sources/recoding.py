@@ -20,7 +20,8 @@ _NOT_WESTERN = re.compile(
     "[\udc81\udc83\udc8d\udc8f\udc90\udc9d]|[\udc80-\udcff][^\0-\x7f]{3}|[^\0-\x7f]{3}[\udc80-\udcff]"
 )
 """Bytes that Windows-1252 lacks or all but never uses, or more accented letters in a row than any of its words has."""
-_FULL_WIDTH = re.compile("[\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]")
+_LOOKALIKES = re.compile("[\xa0\u202f\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]")
+"""No-break spaces, and full-width digits and letters."""
 
 
 def _wide_encoding(start: bytes) -> str | None:
@@ -71,7 +72,7 @@ class Recoded(io.RawIOBase):
                     f"{self._path}, at {line!r}: the text is not in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
                 )
             text = _STRAY.sub(lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252"), text)
-        text = _FULL_WIDTH.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
+        text = _LOOKALIKES.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
         return unicodedata.normalize("NFC", text).encode()
 
     def readable(self) -> bool:

@@ -36,7 +36,8 @@ def _census(world: World, housing: Housing, context: Context) -> tuple[list[str]
     if (sheet := context.sheets(housing.counts_file)) is None:
         raise SpcError(f"{housing.counts_file} does not exist. Put the file there, or set households.enabled to false.")
     key = sheet.first_of("geo_unit", world.units.levels[0]) or sheet.headers[0]
-    others = [header for header in sheet.headers if header != key]
+    # Sorted, so that the order of the file's columns does not change the draws.
+    others = sorted(header for header in sheet.headers if header != key)
     unit, columns = world.units.find(sheet.text(key), world.units.levels[0]), []
     if not (unit >= 0).any():
         raise SpcError(f"{sheet.path} has no row for any of the units in its column {key!r}. Check their codes.")

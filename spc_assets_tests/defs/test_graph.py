@@ -64,6 +64,8 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
         "venue_flows",
         "venues",
         "protobuf_file",
+        "provenance",
+        "report_file",
         "manifest",
     }
     (spc.data_dir / "settings.yaml").write_text("households: {sweeps: 1}")

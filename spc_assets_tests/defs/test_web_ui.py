@@ -3,32 +3,13 @@
 import json
 import os
 import re
-import shutil
 import signal
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
 
-import pytest
-from playwright.sync_api import sync_playwright
-
+from spc_assets_tests.browser import browser_page
 from spc_assets_tests.support import free_port
-
-
-@contextmanager
-def browser_page():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=chromium, args=[*quiet, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        )
-        page = browser.new_page(viewport={"width": 1600, "height": 1000})
-        page.set_default_timeout(60_000)
-        yield page
-        browser.close()
 
 
 @contextmanager
@@ -53,7 +34,8 @@ def web_ui(spc):
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path):
+def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path, monkeypatch):
+    monkeypatch.setenv("SPC_REPORTS_URL", reports := f"http://127.0.0.1:{free_port()}")
     with web_ui(spc) as address, browser_page() as page:
         page.goto(f"{address}/locations/spc_assets.definitions/jobs/build_population")
         page.get_by_role("button", name="Materialize all").click()
@@ -78,3 +60,10 @@ def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path):
         page.goto(f"{address}/assets/households")
         page.get_by_text(re.compile(f"{found['totals']['people']:,}".replace(",", ",?"))).first.wait_for()
         page.screenshot(path=tmp_path / "households.png")
+        page.locator("img[src^='data:image/svg']").first.wait_for()
+        page.goto(f"{address}/assets/report_file")
+        link = page.locator(f"a[href^='{reports}']").first.get_attribute("href")
+        page.screenshot(path=tmp_path / "report_file.png")
+        page.goto(link)
+        assert page.title() == "demo 2011: synthetic population"
+        assert page.request.get(link.replace("_report.html", ".pb")).status == 404

@@ -2,7 +2,7 @@
 
 import gzip
 import io
-import zipfile
+import unicodedata
 
 import numpy as np
 import openpyxl
@@ -15,6 +15,7 @@ from spc_assets.sources.archives import unpack
 from spc_assets.sources.documents import read_yaml
 from spc_assets.sources.head import Field
 from spc_assets.sources.tables import read_table
+from spc_assets_tests.support import zipped
 
 FIELDS = {
     "code": Field("MSOA11CD", "code"),
@@ -24,14 +25,6 @@ FIELDS = {
 }
 CLEAN = "MSOA11CD,name,jobs,x\nE02000001,Ynys Môn,12500,-0.25\nW02000002,Leeds,7,1.5\n"
 ROWS = [["E02000001", "Ynys Môn", 12500, -0.25], ["W02000002", "Leeds", 7, 1.5]]
-
-
-def zipped(members):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return data.getvalue()
 
 
 def workbook():
@@ -51,6 +44,9 @@ SAVED = {
     "thousands": CLEAN.replace("12500", '"12,500"').encode(),
     "typed": CLEAN.replace(",", " , ").replace("E02", "e02").replace("jobs", "JOBS").encode(),
     "titled": f"Jobs by zone,,,\n\n{CLEAN}\n,,,\nSource: the ONS,,,\nCrown copyright 2011\n".encode(),
+    "decomposed": unicodedata.normalize("NFD", CLEAN).encode(),
+    "no-break space": CLEAN.replace("Ynys ", "Ynys\xa0").replace("12500", "12\u202f500").encode(),
+    "total row": f"{CLEAN}Total,,12507,\n".encode(),
     "gz": gzip.compress(CLEAN.encode()),
     "zip": zipped({"jobs.csv": CLEAN, "__MACOSX/._jobs.csv": "x"}),
     "xlsx": workbook(),
@@ -73,6 +69,7 @@ def test_saved_variants(tmp_path, how):
         (gzip.compress(CLEAN.encode())[:-9], "damaged or cut short"),
         (gzip.compress(CLEAN.encode() + b"\n" * 40_000_000), "expands beyond the limit"),
         (b"", "is empty"),
+        (CLEAN.replace("Ynys Môn", "Москва").encode("cp1251"), "Save it as UTF-8"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -6,19 +6,8 @@ import pytest
 from spc_assets.demo.census import tabulate, write_api
 from spc_assets.demo.county import County
 from spc_assets.schema.geography import LAD, MSOA, OA
-from spc_assets_tests.census_files import api_table, cells_off, households_in_codes
+from spc_assets_tests.census_files import api_table, cells_off, edit, households_in_codes, keep_only
 from spc_assets_tests.household_rules import check_household_rules
-
-
-def keep_only(folder, *tables):
-    for path in folder.glob("[KQLD][SC][0-9]*"):
-        if not path.name.startswith(tables):
-            path.unlink()
-
-
-def edit(path, change):
-    table = pd.read_csv(path, sep="\t")
-    change(table).to_csv(path, sep="\t", index=False)
 
 
 def test_the_demo_meets_every_table(demo):
