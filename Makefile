@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-cluster lint benchmark docs clean
+.PHONY: demo kernels test test-cluster lint benchmark docs clean
 
 # Everything is installed again when the dependencies change.
 .venv/.installed: pyproject.toml constraints.txt
@@ -12,11 +12,13 @@ BIN := .venv/bin
 demo: .venv/.installed
 	$(BIN)/spc build demo --output-formats protobuf,parquet
 
-test: .venv/.installed
+kernels: .venv/.installed
 	$(BIN)/python -m spc_assets_tests.warm_up
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-test-cluster: .venv/.installed
+test: kernels
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+test-cluster: kernels
 	$(BIN)/pytest -m cluster spc_assets_tests/defs/test_cluster.py
 
 lint: .venv/.installed

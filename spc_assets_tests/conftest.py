@@ -7,9 +7,16 @@ from pathlib import Path
 
 import pytest
 
+from spc_assets_tests.direct import Direct
 from spc_assets_tests.support import Spc, stock_messages
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+LONGEST = ("test_years", "test_graph", "test_commuting", "test_web_ui", "test_docs", "test_real_areas", "test_commands")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no process is left to run one alone at the end."""
+    items.sort(key=lambda item: (*LONGEST, item.path.stem).index(item.path.stem))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -47,15 +54,15 @@ def shared():
 
 
 @pytest.fixture
-def spc(tmp_path):
-    """The command line, with an empty data folder."""
-    return Spc(tmp_path / "data")
+def spc(request, tmp_path):
+    """The command line, with an empty data folder. Only tests that are marked `dagster` pay for its runs."""
+    return (Spc if request.node.get_closest_marker("dagster") else Direct)(tmp_path / "data")
 
 
 @pytest.fixture(scope="session")
 def real(shared, tmp_path_factory):
     """The command line on the real inputs. Its cache lasts for the session, so national files are parsed once."""
-    return Spc(tmp_path_factory.mktemp("real"), "--inputs", shared / "uk")
+    return Direct(tmp_path_factory.mktemp("real"), "--inputs", shared / "uk")
 
 
 @pytest.fixture(scope="session")

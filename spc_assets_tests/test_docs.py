@@ -16,6 +16,7 @@ from spc_assets.cli import main
 from spc_assets.demo import spc_files
 from spc_assets.demo.county import County
 from spc_assets.schema.settings import make_settings
+from spc_assets_tests.direct import launch_directly
 from spc_assets_tests.sources.test_household_tables import BANDS, rows_of
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -40,12 +41,12 @@ def blocks(language):
 
 def test_the_commands_and_the_python_run(demo_inputs, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("spc_assets.cli.session.launch", launch_directly)
     monkeypatch.setenv("SPC_OFFLINE", "1")
     monkeypatch.setenv("SPC_INPUTS", str(shutil.move(demo_inputs, tmp_path / "my-inputs")))
     for name in BANDS:
         pd.DataFrame(rows_of(name)).to_csv(f"my-inputs/{name}.csv", index=False, header=False)
     Path("msoas.txt").write_text("E02900000\n")
-    Path("flows.csv").write_text("Area of residence,Area of workplace,All categories\nE02900000,E02900000,9\n")
     lines = re.findall(r"\$\(BIN\)/(spc .*)", (ROOT / "Makefile").read_text())
     lines += [line for block in blocks("sh") for line in block.splitlines() if line.startswith("spc ")]
     assert len(lines) > 20
@@ -81,7 +82,8 @@ def test_the_examples_of_settings_are_valid():
 def test_links_lead_somewhere(page):
     assert page.name == "README.md" or any(f"{page.name})" in text for text in PAGES.values())
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
-        assert (target := (page.parent / file).resolve() if file else page).exists(), file
+        target = page.parent / file if file else page
+        assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

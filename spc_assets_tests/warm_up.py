@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 import spc_assets
-from spc_assets_tests.support import Spc
+from spc_assets_tests.direct import Direct
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        spc_assets.read(Spc(Path(folder)).build("demo", 2020).path(".pb"))
+        spc_assets.read(Direct(Path(folder)).build("demo", 2020).path(".pb"))

@@ -175,6 +175,19 @@ class CachedAsset:
             product, facts = self._compute(build, entries, files, skipped)
             return build.cache.put(self.name, key, product, facts), False
 
+    def step(self, build: Build) -> tuple[Entry, dict[str, Any]]:
+        """The asset's part in a run: its entry and its metadata."""
+        started = time.perf_counter()
+        try:
+            if build.failures and self.priority <= 0:
+                raise SpcError(build.failures[0])
+            build.begin()
+            entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.upstream})
+        except (SpcError, OSError) as error:
+            raise SpcError(build.fail(system_error(error) if isinstance(error, OSError) else error)) from None
+        build.entries[self.name] = entry
+        return entry, self.metadata(entry, cached, time.perf_counter() - started)
+
     def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
         notes, summary = entry.notes, entry.facts["summary"]
         metadata: dict[str, Any] = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
@@ -212,26 +225,18 @@ class CachedAsset:
             ],
         )
         def compute(context: dg.AssetExecutionContext) -> Iterator[Any]:
-            started = time.perf_counter()
             resources = context.resources
             build = build_for(
                 context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings
             )
             failure = None
             try:
-                if build.failures and self.priority <= 0:
-                    raise SpcError(build.failures[0])
-                build.begin()
-                entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.upstream})
-                build.entries[self.name] = entry
+                entry, metadata = self.step(build)
             except SpcError as error:
-                failure = dg.Failure(build.fail(error), allow_retries=False)
-            except OSError as error:
-                failure = dg.Failure(build.fail(system_error(error)), allow_retries=False)
+                failure = dg.Failure(str(error), allow_retries=False)
             # Raised out here, so that Dagster shows the message without the traceback that led to it.
             if failure:
                 raise failure
-            metadata = self.metadata(entry, cached, time.perf_counter() - started)
             yield dg.Output(entry, metadata=metadata, data_version=dg.DataVersion(entry.path.stem))
             for name, problems in entry.facts["checks"].items():
                 details = {"problems": "; ".join(problems)} if problems else {}

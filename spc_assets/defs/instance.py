@@ -5,13 +5,12 @@ import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import dagster as dg
 from filelock import FileLock
 
+from spc_assets.defs.event_log import quicken
 from spc_assets.schema.bundled import bundled
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
@@ -27,34 +26,6 @@ def dagster_home(data_dir: DataDir) -> Path:
     if not (home / "dagster.yaml").exists():
         write_text(home / "dagster.yaml", bundled("dagster.yaml").read_text(encoding="utf-8"))
     return home
-
-
-def _keep_connections(storage: Any, stack: ExitStack) -> None:
-    """Dagster's SQLite log builds an engine and syncs the disk for every event, which takes longer than most steps.
-
-    The files stay as Dagster lays them out. If a later version has no such method, it is merely slower.
-    """
-    import sqlalchemy
-    from dagster._core.storage.event_log import SqliteEventLogStorage
-
-    if type(storage) is not SqliteEventLogStorage or not hasattr(storage, "_connect"):
-        return
-    connect, engines = storage._connect, {}
-
-    @contextmanager
-    def kept(shard: str) -> Iterator[Any]:
-        if shard not in engines:
-            with connect(shard):
-                engines[shard] = sqlalchemy.create_engine(
-                    storage.conn_string_for_shard(shard), connect_args={"timeout": 60}
-                )
-            sqlalchemy.event.listen(engines[shard], "connect", lambda db, _: db.execute("PRAGMA synchronous=NORMAL"))
-            stack.callback(engines[shard].dispose)
-        with engines[shard].begin() as connection:
-            yield connection
-
-    storage._connect = kept  # type: ignore[method-assign]
-    storage.has_table = cache(storage.has_table)  # type: ignore[method-assign]
 
 
 def history_error(reason: str) -> str:
@@ -80,7 +51,7 @@ def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
                     making.touch()
                 instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
                 making.unlink(missing_ok=True)
-            _keep_connections(instance.event_log_storage, stack)
+            quicken(instance.event_log_storage, stack)
             yield instance
     except (DBAPIError, sqlite3.DatabaseError) as error:
         raise SpcError(history_error(str(getattr(error, "orig", error)).strip())) from None

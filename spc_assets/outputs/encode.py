@@ -109,7 +109,7 @@ class _Same:
 
     def __init__(self, array: Any) -> None:
         self.array = array
-        self._place = (array.offset, len(array), *(buffer and buffer.address for buffer in array.buffers()))
+        self._place = (array.offset, len(array), *(buffer.address for buffer in array.buffers() if buffer is not None))
 
     def __hash__(self) -> int:
         return hash(self._place)

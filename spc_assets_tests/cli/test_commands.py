@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -54,6 +55,16 @@ def test_households_at_each_resolution(demo, demo_inputs, tmp_path_factory, reso
     assert '"5": "Rented: Social rented"' in (spc.data_dir / f"hh_England_{resolution}_2011_metadata.json").read_text()
 
 
+def lend_compiled_kernels(packages):
+    """Saves minutes. Those of tally.py are left for the installed package to compile and keep."""
+    for compiled in ROOT.glob("spc_assets/**/__pycache__/*.nb[ic]"):
+        source = compiled.parent.with_name(compiled.name.partition(".")[0] + ".py")
+        twin = packages / source.relative_to(ROOT)
+        if source.name != "tally.py" and twin.exists() and twin.read_bytes() == source.read_bytes():
+            shutil.copystat(source, twin)
+            shutil.copy(compiled, packages / compiled.relative_to(ROOT))
+
+
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 def test_the_package_works_when_installed_from_git(tmp_path, demo):
     """pip builds a wheel from the last commit, so this tests the wheel too. Dependencies are this environment's."""
@@ -64,7 +75,8 @@ def test_the_package_works_when_installed_from_git(tmp_path, demo):
     options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
     subprocess.run([python, "-m", "pip", "install", *options, f"git+{ROOT.as_uri()}"], check=True, cwd=tmp_path)
     assert (packages / "spc_assets/_bundled/proto/synthpop.proto").exists()
+    lend_compiled_kernels(packages)
     run = subprocess.run([tmp_path / "venv/bin/spc", "build", "demo"], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert (tmp_path / "data/output/special/2020/demo.pb").stat().st_size > 1e6
-    assert list(packages.glob("spc_assets/engine/__pycache__/*.nbi"))
+    assert list(packages.glob("spc_assets/engine/__pycache__/tally.*.nbi"))

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from spc_assets_tests.census_files import api_table, cells_off, households_in_codes
-from spc_assets_tests.support import Spc
+from spc_assets_tests.direct import Direct
 
 
 def results(spc, folder, *args):
@@ -50,7 +50,7 @@ def test_spcs_own_file_passes(shared, spc):
 
 
 def test_a_table_that_is_left_out_is_scored_against_a_build_without_it(demo_inputs, tmp_path):
-    spc = Spc(tmp_path / "data", "--inputs", demo_inputs)
+    spc = Direct(tmp_path / "data", "--inputs", demo_inputs)
     area = "Inventon,Vale of Fiction"
     found = results(spc, tmp_path, area, "--against", "lc4605ew", "--seeds", 2)
     (score,) = found["left_out"]

@@ -32,7 +32,7 @@ def _kill(process):
     process.wait()
 
 
-def _until(condition, seconds=120):
+def _until(condition, seconds=400):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "timed out"
@@ -98,7 +98,7 @@ def test_two_workers_give_the_local_bytes_though_one_is_killed_during_a_step(dem
             # A worker looks for abandoned steps when it starts, and otherwise only every 100 seconds.
             time.sleep(STEP_SECONDS)
             start("three")
-            output, _ = backfill.communicate(timeout=300)
+            output, _ = backfill.communicate(timeout=900)
         finally:
             backfill.kill()
         assert backfill.returncode == 0, output

@@ -78,10 +78,15 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
         assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 7
         assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
         assert not instance.telemetry_enabled
+        parent, child = map(instance.get_latest_materialization_event, map(dg.AssetKey, ("people", "households")))
+        pointer = child.asset_materialization.tags["dagster/input_event_pointer/people"]
+        assert int(pointer) == instance.fetch_materializations(dg.AssetKey("people"), 1).records[0].storage_id
+        assert parent.run_id == child.run_id
 
 
-def test_a_damaged_cache_entry_is_made_again(spc):
+def test_a_damaged_cache_entry_is_made_again(spc, demo):
     before = spc.build("demo", 2011).contents()
+    assert before == demo.contents()
     table = next(spc.data_dir.glob("cache/*/dwellings/*.arrow"))
     table.write_bytes(table.read_bytes()[:-99] + bytes(99))
     next(spc.data_dir.glob("cache/*/people/*.json")).write_text("{")
@@ -89,6 +94,7 @@ def test_a_damaged_cache_entry_is_made_again(spc):
     assert computed(again.output) == {"dwellings", "people"} and again.contents() == before
 
 
+@pytest.mark.dagster
 def test_a_full_disk_leaves_the_previous_outputs_whole(spc, monkeypatch):
     built = spc.build("demo", 2011)
     before = built.contents()
@@ -106,6 +112,7 @@ def test_a_full_disk_leaves_the_previous_outputs_whole(spc, monkeypatch):
     assert not list(built.stem.parent.glob(".*.staged"))
 
 
+@pytest.mark.dagster
 def test_a_failed_check_blocks_the_outputs(spc, monkeypatch):
     form = synthesis.form_households
 

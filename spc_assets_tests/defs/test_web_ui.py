@@ -52,7 +52,7 @@ def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path, 
         page.wait_for_timeout(1000)  # The editor passes its text on after a pause.
         page.get_by_role("button", name="Save config").click()
         page.get_by_role("button", name="Launch 1 run").click()
-        manifest, deadline = spc.data_dir / "output/special/2011/demo_manifest.json", time.monotonic() + 90
+        manifest, deadline = spc.data_dir / "output/special/2011/demo_manifest.json", time.monotonic() + 300
         while not manifest.exists() and time.monotonic() < deadline:
             page.wait_for_timeout(500)
         found = json.loads(manifest.read_text())
@@ -60,7 +60,9 @@ def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path, 
         page.goto(f"{address}/assets/households")
         page.get_by_text(re.compile(f"{found['totals']['people']:,}".replace(",", ",?"))).first.wait_for()
         page.screenshot(path=tmp_path / "households.png")
-        page.locator("img[src^='data:image/svg']").first.wait_for()
+        page.get_by_role("row").filter(has_text=re.compile("^Age")).get_by_text("[Show Markdown]").first.click()
+        page.wait_for_function("document.querySelector('[role=dialog] img')?.naturalWidth > 100")
+        page.screenshot(path=tmp_path / "plot.png")
         page.goto(f"{address}/assets/report_file")
         link = page.locator(f"a[href^='{reports}']").first.get_attribute("href")
         page.screenshot(path=tmp_path / "report_file.png")

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from spc_assets.engine.parallel import thread_limit
 from spc_assets.mobility.commuting import employ_by_inverse_square
 from spc_assets.schema.product import Product
 from spc_assets.schema.settings import make_settings
@@ -21,15 +22,17 @@ def market(workers):
     return homes, places[np.arange(70) % 40], rng.integers(1, 4, 70).astype(np.int32)
 
 
-def fast(seed, homes, sites, sizes, **settings):
+def fast(homes, sites, sizes, **settings):
+    """Each run's workplaces."""
+
     def points(rows, **columns):
         return Product(pd.DataFrame({"longitude": rows[:, 0], "latitude": rows[:, 1], **columns}))
 
     people = pd.DataFrame({"household": np.arange(len(homes)), "pwkstat": np.int8(1), "sic1d2007": np.int8(3)})
-    employers = points(sites, size=sizes, industry=np.int8(3))
-    return employ_by_inverse_square(
-        Product(people), points(homes), employers, settings=make_settings({"commuting": settings}).commuting, seed=seed
-    )
+    tables = Product(people), points(homes), points(sites, size=sizes, industry=np.int8(3))
+    chosen = make_settings({"commuting": settings}).commuting
+    with thread_limit(1):
+        return np.array([employ_by_inverse_square(*tables, settings=chosen, seed=seed) for seed in range(RUNS)])
 
 
 def p_value(one, other):
@@ -41,7 +44,7 @@ def p_value(one, other):
 @pytest.mark.parametrize("workers", [60, 200])
 def test_it_agrees_with_the_plain_rule(workers):
     homes, sites, sizes = market(workers)
-    ours = np.array([fast(seed, homes, sites, sizes) for seed in range(RUNS)])
+    ours = fast(homes, sites, sizes)
     plain = np.array(
         [plain_market(seed, homes.astype(float), sites.astype(float), sizes, 0.1, workers) for seed in range(RUNS)]
     )
@@ -57,7 +60,7 @@ def test_it_agrees_with_the_plain_rule(workers):
 
 def test_the_test_can_tell_another_rule_apart():
     homes, sites, sizes = market(60)
-    blunter = np.array([fast(seed, homes, sites, sizes, min_distance_km=4.0) for seed in range(RUNS)])
+    blunter = fast(homes, sites, sizes, min_distance_km=4.0)
     plain = np.array(
         [plain_market(seed, homes.astype(float), sites.astype(float), sizes, 0.1, 60) for seed in range(RUNS)]
     )

@@ -52,7 +52,9 @@ def run(*args):
 
 def explore(page, built, tmp_path):
     def colours():
-        return page.locator("#map .choroplethlocation").evaluate_all("all => all.map(each => each.style.fill)")
+        return page.locator("#map .choroplethlocation").evaluate_all(
+            "all => all.map(each => each.getAttribute('fill'))"
+        )
 
     page.set_viewport_size({"width": 1400, "height": 1000})
     with opened(page, built.path("_report.html")):
@@ -89,7 +91,7 @@ def test_the_demos_report(page, demo, tmp_path):
 
 
 def test_camdens_report(page, real, tmp_path):
-    explore(page, real.build("camden", 2011), tmp_path)
+    explore(page, real.build("Camden", 2011), tmp_path)
 
 
 def test_a_report_of_spcs_own_file(page, shared, tmp_path):

@@ -5,14 +5,14 @@ import shutil
 import pandas as pd
 import pyarrow.parquet as pq
 
-from spc_assets_tests.support import Spc
+from spc_assets_tests.direct import Direct
 
 
 def test_a_pop_file_builds_to_the_same_people(real, shared, tmp_path):
     ours = real.built("build", "rutland", "--year", 2022, "--output-formats", "parquet,pop")
     (tmp_path / "inputs").mkdir()
     shutil.copy(ours.stem.with_name("pop_rutland_2022.csv.gz"), tmp_path / "inputs")
-    again = Spc(tmp_path / "data", "--inputs", tmp_path / "inputs", "--inputs", shared / "uk")
+    again = Direct(tmp_path / "data", "--inputs", tmp_path / "inputs", "--inputs", shared / "uk")
     theirs = again.build("rutland", 2022, "--source", "prepared", "--true-ages")
     for name in ("people", "households"):
         tables = [pq.read_table(built.path(f"_{name}.parquet")) for built in (ours, theirs)]

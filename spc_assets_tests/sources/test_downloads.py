@@ -13,8 +13,8 @@ from spc_assets.demo.county import County
 from spc_assets.schema.geography import MSOA, OA
 from spc_assets.schema.settings import make_settings
 from spc_assets.sources.download.transfer import TransferError, download
+from spc_assets_tests.direct import Direct
 from spc_assets_tests.servers import FakeNomis, files_in, point_at, serving
-from spc_assets_tests.support import Spc
 
 BODY = gzip.compress(random.Random(0).randbytes(300_000))
 SETTINGS = make_settings({"downloads": {"backoff_seconds": 0.001, "retries": 2, "timeout_seconds": 0.3}}).downloads
@@ -69,7 +69,7 @@ def test_two_runs_fetch_a_file_once(tmp_path):
 def test_the_sample_from_loopback_gives_the_same_bytes_after_a_kill(spc, shared, tmp_path):
     folder = shared / "spc-sample"
     command = (folder / "config/England/test_region.txt", "--output-formats", "protobuf,parquet")
-    from_disk = Spc(tmp_path / "disk").built(*command, "--inputs", folder / "raw_data")
+    from_disk = Direct(tmp_path / "disk").built(*command, "--inputs", folder / "raw_data")
     with serving(files_in(folder / "raw_data"), pop_lancashire=["stall"], QUANT=[500, "html"]) as server:
         point_at(spc, server)
         process = spc.start(*command)
@@ -116,7 +116,7 @@ def test_a_build_from_nomis_equals_one_from_disk(spc, large, tmp_path, monkeypat
             census.write_api(
                 census.tabulate(county, name, level, totals=False, in_full=True), name, tmp_path / "inputs"
             )
-    from_disk = Spc(tmp_path / "disk").build("Inventon", 2011, "--inputs", tmp_path / "inputs")
+    from_disk = Direct(tmp_path / "disk").build("Inventon", 2011, "--inputs", tmp_path / "inputs")
     faults = {"LC4402EW.data": ["truncate", 429, "html"], "QS406EW.data": ["drop", 500]}
     with serving(FakeNomis(files_in(hosted), county=county), **faults) as server:
         point_at(spc, server)

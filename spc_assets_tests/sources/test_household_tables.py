@@ -113,5 +113,5 @@ def test_a_download_follows_each_pages_link_and_goes_on_after_a_failure(spc, tmp
         assert "ct10882011censuswales" in spc.fails(*command)
         server.requests.clear()
         spc(*command)
-        assert len(server.requests) == 2
+        assert len(server.requests) == 4  # A page and a file, for Wales and for CT1089.
     assert len(tables) == 14 and counted(pd.read_csv(tmp_path / "out.csv")) == plain_count(tables, [0, 20], 2)

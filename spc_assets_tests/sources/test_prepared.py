@@ -11,7 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from spc_assets.demo import demo_inputs
-from spc_assets_tests.support import Spc, as_row
+from spc_assets_tests.direct import Direct
+from spc_assets_tests.support import as_row
 
 BOTH = ("--year", 2020, "--output-formats", "protobuf,parquet")
 POPULATION = "countydata-v2-1/England/2020/pop_demo_2020.csv.gz"
@@ -19,7 +20,7 @@ POPULATION = "countydata-v2-1/England/2020/pop_demo_2020.csv.gz"
 
 @pytest.fixture(scope="module")
 def sample(shared, tmp_path_factory):
-    spc, folder = Spc(tmp_path_factory.mktemp("sample")), shared / "spc-sample"
+    spc, folder = Direct(tmp_path_factory.mktemp("sample")), shared / "spc-sample"
     return spc.built(
         folder / "config/England/test_region.txt", "--inputs", folder / "raw_data", *BOTH
     ), folder / "expected"
@@ -107,7 +108,12 @@ def test_spcs_flags(spc, inputs):
 
 
 def test_an_area_across_counties_and_countries(spc, inputs):
-    whole = spc.built("My Area.txt", "--inputs", inputs, *BOTH).contents()
+    def population():
+        """Without the report, which names the input files."""
+        files = spc.built("My Area.txt", "--inputs", inputs, *BOTH).contents()
+        return {name: data for name, data in files.items() if not name.endswith(".html")}
+
+    whole = population()
     people = pd.read_csv(inputs / POPULATION, keep_default_na=False, dtype=str)
     people[people["hid"] < "E02900001"].to_csv(inputs / "pop_fife_2020.csv", index=False)
     people[people["hid"] > "E02900001"].to_csv(inputs / POPULATION, index=False)
@@ -117,7 +123,7 @@ def test_an_area_across_counties_and_countries(spc, inputs):
         return lookup
 
     edit(inputs / "referencedata/lookUp-GB.csv.gz", move)
-    assert spc.built("My Area.txt", "--inputs", inputs, *BOTH).contents() == whole
+    assert population() == whole
     edit(
         inputs / "pop_fife_2020.csv", lambda table: table.assign(hid=table["hid"].str.replace("E02900000", "E02900001"))
     )

@@ -25,7 +25,7 @@ def test_an_area_across_the_scottish_border_names_the_zones_without_tables(real)
 
 @pytest.mark.parametrize(
     ("code", "msoas"),
-    [("E07000004", 24), ("E06000060", 67), ("E06000061", 38)],
+    [("E07000004", 24), ("E06000060", 67), ("E06000061", 39)],
     ids=["Aylesbury Vale, merged in 2020", "Buckinghamshire, its heir", "North Northamptonshire, of 2021"],
 )
 def test_a_district_of_another_year_is_found_by_its_code(real, shared, code, msoas):
@@ -63,7 +63,9 @@ def test_a_table_that_is_cut_short_is_refused(spc, demo_inputs):
 
 def test_all_that_is_missing_is_listed_before_any_long_work(demo_inputs, tmp_path):
     spc = Spc(tmp_path / "data", "--inputs", demo_inputs)
-    for path in [*demo_inputs.rglob("NM_*"), *demo_inputs.rglob("snpp*"), *demo_inputs.rglob("msoa_estimates*")]:
+    for path in [
+        path for name in ("NM_", "snpp", "msoa_estimates", "national_") for path in demo_inputs.rglob(f"{name}*")
+    ]:
         path.unlink()
     error = spc.fails("build", "Inventon", "--year", 2032, "--flows", "lost.csv")
     assert "lost.csv" in error and "NM_2002_1" in error

@@ -130,6 +130,7 @@ def test_an_areas_name_cannot_lead_out_of_the_data_folder(spc, demo_inputs):
     assert "must be plain words" in spc.fails("build", "b-out", "--inputs", demo_inputs)
 
 
+@pytest.mark.dagster
 def test_a_damaged_run_history_is_explained(built_spc):
     (built_spc.data_dir / "dagster/history/runs.db").write_bytes(b"damaged" * 1000)
     assert "delete the folder dagster" in built_spc.fails("fetch", "demo")

@@ -11,9 +11,9 @@ from spc_assets.demo import series
 from spc_assets.demo.county import County
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.population_series import parse_series
+from spc_assets_tests.direct import Direct
 from spc_assets_tests.household_rules import check_household_rules
 from spc_assets_tests.servers import FakeNomis, files_in, point_at, serving
-from spc_assets_tests.support import Spc
 
 DISTRICTS = {"tower-hamlets": "E09000030", "rutland": "E06000017", "powys": "W06000023"}
 
@@ -102,7 +102,7 @@ def test_a_district_that_changed_code(real, estimates):
     ],
 )
 def test_years_that_cannot_be_built(tmp_path_factory, options, message):
-    assert message in Spc(tmp_path_factory.getbasetemp() / "years").fails("build", "demo", *options)
+    assert message in Direct(tmp_path_factory.getbasetemp() / "years").fails("build", "demo", *options)
 
 
 def test_own_table_and_a_shrinking_stock(spc, demo_inputs, tmp_path):

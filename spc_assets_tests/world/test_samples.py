@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from spc_assets_tests.support import Spc
+from spc_assets_tests.direct import Direct
 from spc_assets_tests.world.scenarios import edit, near_enough, run_world
 from spc_assets_tests.world.world_file import RIDES
 
@@ -18,7 +18,7 @@ def inputs(shared):
 
 @pytest.fixture(scope="module")
 def world(inputs, tmp_path_factory):
-    return run_world(Spc(tmp_path_factory.mktemp("world")), "--inputs", inputs)
+    return run_world(Direct(tmp_path_factory.mktemp("world")), "--inputs", inputs)
 
 
 def venue_list(inputs, name):
