@@ -6,6 +6,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from benchmarks.measure import import_seconds
 from spc_assets.engine.parallel import thread_count
 
 NAMES = ("builds", "engines", "prepared", "files", "commuting", "compositions", "world")
@@ -22,7 +23,7 @@ def main() -> None:
         parser.error(f"there is no benchmark {unknown.pop()}")
     print(f"{thread_count()} cores")
     for name in options.names or NAMES:
-        print(f"\n== {name}", flush=True)
+        print(f"\n== {name} (importing the libraries takes {import_seconds():.1f} s)", flush=True)
         if name in NEED_INPUTS and not options.inputs:
             print("Skipped: it needs real data. Give --inputs.")
             continue

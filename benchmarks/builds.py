@@ -3,7 +3,8 @@
 import shutil
 from pathlib import Path
 
-from benchmarks.measure import print_stages, spc, write_floor
+import spc_assets
+from benchmarks.measure import print_stages, spc, timed, write_floor
 
 BUILDS = [
     ("rutland", 2011, "protobuf"),
@@ -12,6 +13,11 @@ BUILDS = [
     ("greater-london", 2011, "protobuf"),
     ("greater-london", 2020, "protobuf"),
 ]
+
+
+def _read(path: Path) -> str:
+    seconds, people = timed(lambda: len(spc_assets.read(path).people))
+    return f"\n  read      {seconds:6.1f} s for {people:,} people"
 
 
 def run(inputs: Path, scratch: Path) -> None:
@@ -35,12 +41,15 @@ def run(inputs: Path, scratch: Path) -> None:
         cold = spc(*command)
         people, size = cold.manifest["totals"]["people"], sum(file["bytes"] for file in cold.manifest["files"])
         unchanged = spc(*command)
+        files = {file["file"].removeprefix(area): file["bytes"] for file in cold.manifest["files"]}
+        opened = _read(next(scratch.glob("data/output/*/*/*.pb"))) if (area, year) == ("greater-london", 2011) else ""
         shutil.rmtree(scratch / "data")
         print(f"{area} {year}: {people:,} people, {size / 2**20:,.0f} MiB of {formats}")
         print(
             f"  cold      {cold}\n  unchanged {unchanged}\n  floor     {write_floor(size, scratch):6.1f} s", flush=True
         )
         if people > 5e6:
+            print(f"  report    {files['_report.html'] / 1e6:6.1f} MB{opened}")
             print_stages(cold)
         runs[area, year] = people, cold
     base_people, base = runs["rutland", 2011]

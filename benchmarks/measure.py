@@ -72,6 +72,12 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, result
 
 
+def import_seconds() -> float:
+    """A yardstick for the machine, and the least that any build can take."""
+    command = [sys.executable, "-c", "import dagster, numba, pandas, pyarrow"]
+    return min(timed(lambda: subprocess.run(command, check=True))[0] for _ in range(2))
+
+
 def cached(data_dir: Path, area: str, year: int) -> Callable[[str], Product]:
     cache = DataDir.of(data_dir).cache
 

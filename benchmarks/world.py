@@ -1,14 +1,11 @@
 """Times `spc world` on the 200,000-person sample and on ten copies of it, beside a baseline."""
 
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import h5py
 import pandas as pd
 
-from benchmarks.measure import print_stages, spc, timed, write_floor
+from benchmarks.measure import print_stages, spc, write_floor
 
 BARS = {1: "8 s, 700 MiB", 10: "45 s"}
 _COPY_DEGREES = 0.25
@@ -37,10 +34,6 @@ def run(inputs: Path, scratch: Path) -> None:
         print(f"Skipped: it needs {sample}.")
         return
     spc("world", "--demo", "--data-dir", scratch / "compile")
-    seconds, _ = timed(
-        lambda: subprocess.run([sys.executable, "-c", "import dagster, h5py, numba, pandas"], check=True)
-    )
-    print(f"{'baseline: importing the libraries':<40}{seconds:6.1f} s  (load {os.getloadavg()[0]:.1f})")
     for copies, bar in BARS.items():
         folder, data = sample if copies == 1 else scratch / "tiled", scratch / f"data{copies}"
         if copies > 1:

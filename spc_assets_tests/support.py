@@ -65,6 +65,10 @@ class Built:
         """The bytes of every file that the manifest lists."""
         return {row["file"]: (self.stem.parent / row["file"]).read_bytes() for row in self.manifest["files"]}
 
+    def population(self):
+        """The same, without the report, which names the input files."""
+        return {name: data for name, data in self.contents().items() if not name.endswith(".html")}
+
 
 class Spc:
     def __init__(self, data_dir, *options):

@@ -108,12 +108,7 @@ def test_spcs_flags(spc, inputs):
 
 
 def test_an_area_across_counties_and_countries(spc, inputs):
-    def population():
-        """Without the report, which names the input files."""
-        files = spc.built("My Area.txt", "--inputs", inputs, *BOTH).contents()
-        return {name: data for name, data in files.items() if not name.endswith(".html")}
-
-    whole = population()
+    whole = spc.built("My Area.txt", "--inputs", inputs, *BOTH).population()
     people = pd.read_csv(inputs / POPULATION, keep_default_na=False, dtype=str)
     people[people["hid"] < "E02900001"].to_csv(inputs / "pop_fife_2020.csv", index=False)
     people[people["hid"] > "E02900001"].to_csv(inputs / POPULATION, index=False)
@@ -123,7 +118,7 @@ def test_an_area_across_counties_and_countries(spc, inputs):
         return lookup
 
     edit(inputs / "referencedata/lookUp-GB.csv.gz", move)
-    assert population() == whole
+    assert spc.built("My Area.txt", "--inputs", inputs, *BOTH).population() == whole
     edit(
         inputs / "pop_fife_2020.csv", lambda table: table.assign(hid=table["hid"].str.replace("E02900000", "E02900001"))
     )

@@ -7,6 +7,8 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
+
 from spc_assets.storage.cache import Cache
 from spc_assets.storage.output_set import OutputSet
 from spc_assets_tests.support import computed
