@@ -81,7 +81,7 @@ def test_the_sample_from_loopback_gives_the_same_bytes_after_a_kill(spc, shared,
         assert not list(spc.data_dir.rglob("pop_*"))
         fetched = spc.built(*command)
         assert any("pop_lancashire" in path and resumed for path, resumed in server.requests)
-    assert fetched.contents() == from_disk.contents()
+    assert fetched.population() == from_disk.population()
     assert fetched.manifest == from_disk.manifest
     assert spc.built(*command, "--rng-seed", 1).manifest["totals"] == from_disk.manifest["totals"]
 
@@ -124,7 +124,7 @@ def test_a_build_from_nomis_equals_one_from_disk(spc, large, tmp_path, monkeypat
         assert sum("LC4404EW.data" in path for path, _ in server.requests) == 2
         assert all(f"uid={KEY}" in path for path, _ in server.requests if "/api/" in path)
     fetched = spc.build("Inventon", 2011, "--source", "census")
-    assert fetched.contents() == from_disk.contents()
+    assert fetched.population() == from_disk.population()
     assert KEY not in output + fetched.output
     assert not any(
         KEY in path.name or (path.is_file() and KEY.encode() in path.read_bytes()) for path in spc.data_dir.rglob("*")
