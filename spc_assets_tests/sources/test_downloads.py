@@ -81,7 +81,7 @@ def test_the_sample_from_loopback_gives_the_same_bytes_after_a_kill(spc, shared,
         assert not list(spc.data_dir.rglob("pop_*"))
         fetched = spc.built(*command)
         assert any("pop_lancashire" in path and resumed for path, resumed in server.requests)
-    assert fetched.population() == from_disk.population()
+    assert fetched.contents() == from_disk.contents()
     assert fetched.manifest == from_disk.manifest
     assert spc.built(*command, "--rng-seed", 1).manifest["totals"] == from_disk.manifest["totals"]
 
