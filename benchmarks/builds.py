@@ -4,61 +4,50 @@ import shutil
 from pathlib import Path
 
 import spc_assets
-from benchmarks.measure import print_stages, spc, timed, write_floor
+from benchmarks.measure import Run, print_stages, spc, timed, write_floor
 
+# Area, year, formats and tries. A short build is tried again, since one stall of the machine would swamp it.
 BUILDS = [
-    ("rutland", 2011, "protobuf"),
-    ("tower-hamlets", 2011, "protobuf,parquet"),
-    ("leeds", 2011, "protobuf"),
-    ("greater-london", 2011, "protobuf"),
-    ("greater-london", 2020, "protobuf"),
+    ("rutland", 2011, "protobuf", 3),
+    ("tower-hamlets", 2011, "protobuf,parquet", 2),
+    ("leeds", 2011, "protobuf", 2),
+    ("greater-london", 2011, "protobuf", 1),
+    ("greater-london", 2020, "protobuf", 1),
 ]
 
 
-def _read(path: Path) -> str:
-    seconds, people = timed(lambda: len(spc_assets.read(path).people))
-    return f"\n  read      {seconds:6.1f} s for {people:,} people"
+def _measure(area: str, year: int, formats: str, tries: int, inputs: Path, data: Path) -> tuple[int, Run]:
+    """Prints a build's figures. Returns its people and its quickest cold run."""
+    command = ("build", area, "--year", year, "--output-formats", formats, "--inputs", inputs, "--data-dir", data)
+    runs = []
+    for _ in range(tries):
+        shutil.rmtree(data, ignore_errors=True)
+        runs.append(spc(*command))
+    cold = min(runs, key=lambda run: run.seconds)
+    unchanged = min((spc(*command) for _ in range(2)), key=lambda run: run.seconds)
+    people = cold.manifest["totals"]["people"]
+    sizes = {file["file"].removeprefix(area): file["bytes"] for file in cold.manifest["files"]}
+    print(f"{area} {year}: {people:,} people, {sum(sizes.values()) / 2**20:,.0f} MiB of {formats}")
+    print(f"  cold      {cold}\n  unchanged {unchanged}\n  report    {sizes['_report.html'] / 1e6:6.1f} MB")
+    if year == 2011:
+        seconds, rows = timed(lambda: len(spc_assets.read(next(data.glob("output/*/*/*.pb"))).people))
+        print(f"  read      {seconds:6.1f} s for {rows:,} people")
+    shutil.rmtree(data)
+    print(f"  floor     {write_floor(sum(sizes.values()), data.parent):6.1f} s", flush=True)
+    if people > 5e6:
+        print_stages(cold)
+    return people, cold
 
 
 def run(inputs: Path, scratch: Path) -> None:
     # So that every kernel is compiled before the clock starts.
     spc("build", "rutland", "--inputs", inputs, "--data-dir", scratch / "warm", "--output-formats", "protobuf,parquet")
+    spc_assets.read(next(scratch.glob("warm/output/*/*/*.pb")))
     print(f"spc --help                {min(spc('--help').seconds for _ in range(3)):6.2f} s")
-    runs = {}
-    for area, year, formats in BUILDS:
-        command = (
-            "build",
-            area,
-            "--year",
-            year,
-            "--output-formats",
-            formats,
-            "--inputs",
-            inputs,
-            "--data-dir",
-            scratch / "data",
-        )
-        cold = spc(*command)
-        people, size = cold.manifest["totals"]["people"], sum(file["bytes"] for file in cold.manifest["files"])
-        unchanged = spc(*command)
-        files = {file["file"].removeprefix(area): file["bytes"] for file in cold.manifest["files"]}
-        opened = _read(next(scratch.glob("data/output/*/*/*.pb"))) if (area, year) == ("greater-london", 2011) else ""
-        shutil.rmtree(scratch / "data")
-        print(f"{area} {year}: {people:,} people, {size / 2**20:,.0f} MiB of {formats}")
-        print(
-            f"  cold      {cold}\n  unchanged {unchanged}\n  floor     {write_floor(size, scratch):6.1f} s", flush=True
-        )
-        if people > 5e6:
-            print(f"  report    {files['_report.html'] / 1e6:6.1f} MB{opened}")
-            print_stages(cold)
-        runs[area, year] = people, cold
+    runs = {build[:2]: _measure(*build, inputs, scratch / "data") for build in BUILDS}
     base_people, base = runs["rutland", 2011]
     for area in ("leeds", "greater-london"):
         people, cold = runs[area, 2011]
-        seconds, mib = (
-            (mine - theirs) / (people - base_people)
-            for mine, theirs in ((cold.seconds, base.seconds), (cold.peak_mib, base.peak_mib))
-        )
-        print(
-            f"{area}, for each person beyond Rutland's build: {seconds * 1e6:.1f} microseconds, {mib * 2**20:.0f} bytes"
-        )
+        micros = (cold.seconds - base.seconds) / (people - base_people) * 1e6
+        size = (cold.peak_mib - base.peak_mib) / (people - base_people) * 2**20
+        print(f"{area}, for each person beyond Rutland's build: {micros:.1f} microseconds, {size:.0f} bytes")
