@@ -1,8 +1,9 @@
 """Columns of text to codes, numbers and counts, as people and spreadsheets write them."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,9 @@ from spc_assets.schema.errors import SpcError
 
 Place = Callable[[int], str]
 """Names the file and the place of the value at an index, for a message."""
+
+Style = Literal["plain", "semicolons", "decimal commas"]
+"""What the rest of the file says about its numbers."""
 
 _MISSING = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A"])
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
@@ -47,23 +51,38 @@ def _grouped(separator: str) -> str:
     return rf"^[+-]?[1-9]\d{{0,2}}(\{separator}\d{{3}})+$"
 
 
-def _decimal_comma(cells: Any, whole: bool, semicolons: bool, place: Place) -> bool:
+def style_of(rows: Iterable[Iterable[str]], delimiter: str) -> Style:
+    """
+    >>> style_of([["1,425", "54,6"]], ";"), style_of([["1,425", "54"]], ";")
+    ('decimal commas', 'semicolons')
+    """
+    if delimiter != ";":
+        return "plain"
+    telling = (re.fullmatch(r"-?\d+,(\d\d?|\d{4,})", cell.strip()) for row in rows for cell in row)
+    return "decimal commas" if any(telling) else "semicolons"
+
+
+def _decimal_comma(cells: Any, whole: bool, style: Style, place: Place) -> bool:
     """Whether this column writes 1.234,5 for 1,234.5. A value that could be read both ways is an error."""
     with_comma = pc.match_substring(cells, ",")
     english = pc.or_(pc.match_substring_regex(cells, _grouped(",")), pc.match_substring_regex(cells, r",.*\."))
-    if _first(pc.and_not(with_comma, english)) is not None:
+    if (style == "decimal commas" and not whole) or _first(pc.and_not(with_comma, english)) is not None:
         return True
     if whole:
         dotted = _first(pc.match_substring_regex(cells, _grouped(".")))
         plain_decimal = pc.and_not(pc.match_substring(cells, "."), pc.match_substring_regex(cells, _grouped(".")))
         if dotted is None or _first(plain_decimal) is not None:
             return False
-        if semicolons or _first(pc.match_substring_regex(cells, r"\.\d*[1-9]|\..*\.")) is not None:
+        if style != "plain" or _first(pc.match_substring_regex(cells, r"\.\d*[1-9]|\..*\.")) is not None:
             return True
         if _first(pc.match_substring_regex(cells, r"^[1-9]\d*$")) is None:
             return False
         doubtful = dotted
-    elif semicolons and _first(pc.match_substring(cells, ".")) is None and (found := _first(with_comma)) is not None:
+    elif (
+        style == "semicolons"
+        and _first(pc.match_substring(cells, ".")) is None
+        and (found := _first(with_comma)) is not None
+    ):
         # Decimals would not all have three places beside numbers that have none.
         bare = _first(pc.match_substring_regex(cells, r"^\d{1,3}$"))
         if bare is not None and pc.sum(with_comma).as_py() >= _ENOUGH_TO_TELL:
@@ -73,11 +92,11 @@ def _decimal_comma(cells: Any, whole: bool, semicolons: bool, place: Place) -> b
         return False
     raise SpcError(
         f"{place(doubtful)}: {cells[doubtful].as_py()!r} could be a decimal or a number in thousands. "
-        "Save the file without thousands separators."
+        "Save the file with decimal points, and without thousands separators."
     )
 
 
-def numbers(cells: Any, place: Place, *, whole: bool = False, semicolons: bool = False) -> np.ndarray:
+def numbers(cells: Any, place: Place, *, whole: bool = False, style: Style = "plain") -> np.ndarray:
     """Numbers as float64, with NaN where blank.
 
     >>> numbers(pa.array([" 1,234", "NA", "7"]), str, whole=True).tolist()
@@ -92,7 +111,7 @@ def numbers(cells: Any, place: Place, *, whole: bool = False, semicolons: bool =
     clean = pc.replace_substring_regex(clean, rf"(\d)[{_SPACES}'\x{{2019}}](\d\d\d)", r"\1\2")
     clean = pc.replace_substring(pc.utf8_ltrim(clean, "'+"), "\u2212", "-")
     clean = pc.if_else(pc.is_in(clean, _MISSING), None, clean)
-    if _decimal_comma(clean, whole, semicolons, place):
+    if _decimal_comma(clean, whole, style, place):
         clean = pc.replace_substring_regex(clean, r"\.(\d{3})", r"\1") if _dots_group(clean) else clean
         clean = pc.replace_substring(clean, ",", ".")
     else:
@@ -124,12 +143,12 @@ def refuse(bad: np.ndarray, cells: Any, place: Place, why: str) -> None:
         raise SpcError(f"{place(index)}: {value.as_py() if isinstance(value, pa.Scalar) else str(value)!r} {why}")
 
 
-def counts(cells: Any, place: Place, *, semicolons: bool = False) -> np.ndarray:
+def counts(cells: Any, place: Place, *, style: Style = "plain") -> np.ndarray:
     """Whole numbers from 0 up, with none missing. A lone dash is 0, as in Scotland's census tables."""
     with suppress(pa.ArrowInvalid):
         return np.asarray(pc.cast(cells, pa.uint32()), np.int64)
     cells = pc.if_else(pc.equal(cells, "-"), "0", cells)
-    values = numbers(cells, place, whole=True, semicolons=semicolons)
+    values = numbers(cells, place, whole=True, style=style)
     refuse(np.isnan(values), cells, place, "is blank or suppressed. Put the count there; 0 if there are none.")
     refuse(values < 0, cells, place, "is negative, which a count cannot be. Put the count there.")
     return values.astype(np.int64)

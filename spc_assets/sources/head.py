@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from spc_assets.schema.errors import SpcError, some, suggest
+from spc_assets.sources.cells import Style, style_of
 from spc_assets.sources.opening import open_text
 
 _HEAD_ROWS = 40
@@ -75,6 +76,10 @@ class Head:
     @cached_property
     def rows(self) -> list[list[str]]:
         return [[cell.strip() for cell in row] for row in self._split(self.delimiter)]
+
+    @cached_property
+    def style(self) -> Style:
+        return style_of(self.rows, self.delimiter)
 
     @cached_property
     def _plain_rows(self) -> list[list[str]]:

@@ -44,12 +44,12 @@ def _drop_total(keep: np.ndarray, labels: Any) -> None:
         keep[last] = False
 
 
-def _convert(column: Any, field: Field, place: cells.Place, semicolons: bool) -> Any:
+def _convert(column: Any, field: Field, place: cells.Place, style: cells.Style) -> Any:
     if clean := {"text": cells.text, "code": cells.codes, "serial": cells.serials}.get(field.kind):
         return pd.arrays.ArrowStringArray(clean(column))
     if field.kind == "count" and not field.blanks:
-        return cells.counts(column, place, semicolons=semicolons)
-    values = cells.numbers(column, place, whole=field.kind != "number", semicolons=semicolons)
+        return cells.counts(column, place, style=style)
+    values = cells.numbers(column, place, whole=field.kind != "number", style=style)
     if field.kind == "count":
         cells.refuse(values < 0, column, place, "is negative, which a count cannot be. Put the count there.")
     if field.blanks:
@@ -107,7 +107,7 @@ def read_blocks(
                 block[str(position)],
                 fields[name],
                 place_in(head.path, names[position], numbers),
-                head.delimiter == ";",
+                head.style,
             )
             for name, position in positions.items()
         }

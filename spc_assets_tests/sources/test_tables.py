@@ -79,6 +79,11 @@ def test_bad_tables_name_the_place(tmp_path, data, message):
         read_table(tmp_path / "t", FIELDS)
 
 
+def test_another_column_settles_what_a_comma_means(tmp_path):
+    (tmp_path / "t").write_text("MSOA11CD;name;jobs;x;y\nE02000001;A;1.200;1,425;54,6\n")
+    assert read_table(tmp_path / "t", FIELDS).to_numpy().tolist() == [["E02000001", "A", 1200, 1.425]]
+
+
 def test_rows_are_whole_across_blocks(tmp_path, monkeypatch):
     monkeypatch.setattr(splitting, "_BLOCK_BYTES", 200)
     (tmp_path / "t").write_text(

@@ -132,7 +132,7 @@ def _read_wide(head: Head) -> Grid:
                 grid.layout = "cell_codes" if column.codes else grid.layout
                 grid.columns.append(column)
                 text, place = table[str(position)].combine_chunks(), _place(head.path, lines, block.header[position])
-                grid.values.append(partial(cells.counts, text, place, semicolons=head.delimiter == ";"))
+                grid.values.append(partial(cells.counts, text, place, style=head.style))
     return grid
 
 

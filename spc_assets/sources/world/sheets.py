@@ -36,7 +36,7 @@ class CsvSheet:
     def __init__(self, path: Path) -> None:
         self.path, head = path, Head(path)
         row = head.rows[header := _header_row(head)]
-        self._semicolons = head.delimiter == ";"
+        self._style, self._semicolons = head.style, head.delimiter == ";"
         self.headers = [name for name in row if name]
         if twice := sorted({name for name in self.headers if self.headers.count(name) > 1}):
             raise SpcError(f"{path}: the header has {some(twice)} twice. Remove or rename one.")
@@ -72,7 +72,7 @@ class CsvSheet:
 
     def numbers(self, header: str) -> np.ndarray:
         """NaN where blank."""
-        return cells.numbers(*self._cells(header), semicolons=self._semicolons)
+        return cells.numbers(*self._cells(header), style=self._style)
 
     def counts(self, header: str, *, blanks: bool = False) -> np.ndarray:
         """With `blanks`, a blank is 0."""
