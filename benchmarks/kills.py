@@ -48,8 +48,10 @@ def run(inputs: Path, scratch: Path) -> None:
             shutil.rmtree(data)
         before, moment = _files(data), rng.uniform(0.3, seconds[seed])
         if not (after := _killed_after(moment, (*build, seed))):
-            shutil.rmtree(data)
-            spc(*build, 0)
+            seconds[seed] = moment
+            if seed:
+                shutil.rmtree(data)
+                spc(*build, 0)
             continue
         left = _files(data)
         whole = [before, wanted[seed]]

@@ -1,6 +1,6 @@
 """Every area of England and Wales for 2011, to Parquet, in one backfill. It needs about 40 GB of disk.
 
-Its households are then compared with the census's national mix of children and adults.
+Its households are then compared with a published national mix of children and adults.
 """
 
 from pathlib import Path
@@ -15,7 +15,7 @@ _CENSUS = "validation/eng_and_wales_adult_child_composition_{}.csv"
 
 
 def _compare_compositions(data: Path, pattern: Path) -> None:
-    """The census's file has no household of more than six people, so ours are left out too."""
+    """That file has no household of more than six people, so ours are left out too."""
     listed, shares = (Path(str(pattern).format(kind)) for kind in ("list", "dist"))
     if not listed.exists():
         print(f"Compositions are not compared: there is no {listed}.")
