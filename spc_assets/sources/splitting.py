@@ -54,7 +54,7 @@ def _whole_lines(head: Head, header: int) -> Iterator[bytes]:
         stream.read(sum(len(line.encode()) for line in head.lines[: header + 1]))
         while piece := stream.read(_BLOCK_BYTES):
             piece += stream.readline()
-            open_quote = piece.count(b'"') % 2
+            open_quote = b'"' in piece and piece.count(b'"') % 2
             while open_quote and len(piece) < 2 * _BLOCK_BYTES and (line := stream.readline()):
                 piece += line
                 open_quote ^= line.count(b'"') % 2
@@ -66,13 +66,16 @@ def _quick_blocks(head: Head, header: int, width: int, wanted: list[int]) -> Ite
         return "skip" if _is_note(next(csv.reader([row.text], delimiter=head.delimiter), [])) else "error"
 
     names = [str(position) for position in range(width)]
-    parse = arrow_csv.ParseOptions(delimiter=head.delimiter, invalid_row_handler=on_ragged, newlines_in_values=True)
     convert = arrow_csv.ConvertOptions(
         column_types=dict.fromkeys(names, pa.string()), include_columns=[names[i] for i in wanted]
     )
 
     def split(piece: bytes) -> list[Any]:
         read = arrow_csv.ReadOptions(column_names=names, block_size=len(piece) + 1, use_threads=False)
+        quoted = b'"' in piece
+        parse = arrow_csv.ParseOptions(
+            delimiter=head.delimiter, invalid_row_handler=on_ragged, newlines_in_values=quoted
+        )
         try:
             return list(arrow_csv.read_csv(pa.BufferReader(piece), read, parse, convert).to_batches())
         except pa.ArrowInvalid:
