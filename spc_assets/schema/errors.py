@@ -10,9 +10,13 @@ class SpcError(Exception):
     """Something the user can put right. The message names the file, the place and the cure."""
 
 
+def reason_of(error: OSError) -> str:
+    return os.strerror(error.errno) if error.errno else str(error)
+
+
 def system_error(error: OSError) -> SpcError:
-    reason = os.strerror(error.errno) if error.errno else str(error)
-    return SpcError(f"{error.filename or 'A file'}: {reason}. Check the path, its permissions and the free space.")
+    place = error.filename or "A file"
+    return SpcError(f"{place}: {reason_of(error)}. Check the path, its permissions and the free space.")
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -1,19 +1,18 @@
 """Writes that appear whole or not at all."""
 
-import os
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from spc_assets.schema.errors import SpcError
+from spc_assets.schema.errors import SpcError, reason_of
 
 PARTIAL = ".partial"
 
 
 def cannot_write(path: Path, error: OSError) -> SpcError:
-    reason = os.strerror(error.errno) if error.errno else str(error)
+    reason = reason_of(error)
     return SpcError(f"Cannot write {path}: {reason}. Free some space, or choose another folder with --data-dir.")
 
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import pandas as pd
 
+from spc_assets.schema.areas import LAST_YEAR
 from spc_assets.sources.download.nomis import Nomis, Plan
 
 _COUNTRIES = {"England": "E92000001", "Wales": "W92000004"}
-_LAST_YEAR = 2043
 
 
 def _plan(years: Iterable[int], dimensions: dict[str, dict[int, str]]) -> Plan:
@@ -18,7 +18,7 @@ def _plan(years: Iterable[int], dimensions: dict[str, dict[int, str]]) -> Plan:
     ages = ages if len(ages) == 91 else [code for code in dimensions.get("C_AGE", {}) if 1 <= code <= 130]
     if "PROJECTED_YEAR" in dimensions:
         projected = [
-            code for code, label in dimensions["PROJECTED_YEAR"].items() if label.isdigit() and int(label) <= _LAST_YEAR
+            code for code, label in dimensions["PROJECTED_YEAR"].items() if label.isdigit() and int(label) <= LAST_YEAR
         ]
         return {"PROJECTED_YEAR": projected, "GENDER": [1, 2], "C_AGE": ages}, {"date": "latest"}, lambda table: table
     # Years are named, since `latestMINUS` shifts whenever a new year is published.

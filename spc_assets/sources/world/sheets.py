@@ -36,7 +36,7 @@ class CsvSheet:
     def __init__(self, path: Path) -> None:
         self.path, head = path, Head(path)
         row = head.rows[header := _header_row(head)]
-        self._style, self._semicolons = head.style, head.delimiter == ";"
+        self._style = head.style
         self.headers = [name for name in row if name]
         if twice := sorted({name for name in self.headers if self.headers.count(name) > 1}):
             raise SpcError(f"{path}: the header has {some(twice)} twice. Remove or rename one.")
@@ -88,7 +88,8 @@ class CsvSheet:
         text = self.text(header)
         numbers = text.numbers()
         odd = (text.labels[code] for code in pd.unique(text.data[text.present & np.isnan(numbers)]))
-        if (self._semicolons or np.isnan(numbers).any()) and all(map(_FORMATTED[self._semicolons].fullmatch, odd)):
+        semicolons = self._style != "plain"
+        if (semicolons or np.isnan(numbers).any()) and all(map(_FORMATTED[semicolons].fullmatch, odd)):
             numbers = self.numbers(header)
         is_code = any(len(name) > 1 and name[0] == "0" and name[1].isdigit() for name in text.labels)
         return text if is_code or not np.isfinite(numbers[text.present]).all() else Values.of_numbers(numbers)
