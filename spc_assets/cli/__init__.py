@@ -19,7 +19,7 @@ from spc_assets.cli import (
     worker,
     world,
 )
-from spc_assets.engine.collector import collect_seldom
+from spc_assets.engine.housekeeping import tidy_seldom
 from spc_assets.schema.errors import SpcError, system_error
 from spc_assets.schema.version import VERSION
 
@@ -36,7 +36,7 @@ class _Spc(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        collect_seldom()
+        tidy_seldom()
         try:
             return super().invoke(ctx)
         except SpcError as error:

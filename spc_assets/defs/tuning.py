@@ -7,10 +7,10 @@ import dagster_pandas  # noqa: F401
 import numpy as np
 import scipy.spatial  # noqa: F401
 
-from spc_assets.engine.collector import collect_seldom
+from spc_assets.engine.housekeeping import tidy_seldom
 from spc_assets.engine.integers import apportion
 
 # The first call of any kernel makes numba load its own code.
 apportion(1, np.ones(1))
-collect_seldom()
+tidy_seldom()
 gc.freeze()

@@ -32,7 +32,7 @@ class Field:
     """A column to read. `headers` are its spellings, separated by "|"."""
 
     headers: str
-    kind: Literal["text", "code", "serial", "count", "integer", "number"] = "text"
+    kind: Literal["text", "category", "code", "serial", "count", "integer", "number"] = "text"
     optional: bool = False
     """The column may be missing from the file."""
     blanks: bool = False

@@ -117,7 +117,7 @@ class HouseholdTable:
         """Each count's field is called by the number of its column, from 1."""
         names = [str(position + 1) for position in range(len(self.head.rows[self.header + 1]))]
         positions = {"zone": self.zones[level]} | {names[position]: position for position in counts}
-        fields = {name: Field(name, "text" if name == "zone" else "count") for name in positions}
+        fields = {name: Field(name, "category" if name == "zone" else "count") for name in positions}
         return read_blocks(self.head, fields, then=then, layout=Layout(self.header, names, positions))
 
     def read(self, level: str, then: Callable[[pd.Categorical, list[np.ndarray], np.ndarray], Any]) -> Iterator[Any]:
@@ -125,7 +125,7 @@ class HouseholdTable:
         rank, path = min(ZONE_LEVELS.index(level), LAD), self.head.path
 
         def zones_of(block: pd.DataFrame) -> pd.Categorical:
-            which, labels = pd.factorize(block["zone"])
+            which, labels = block["zone"].array.codes, block["zone"].array.categories
             found = [_CODE.match(label) for label in labels]  # A district's name follows its code.
             bad = np.array([not code for code in found], bool)[which]
             refuse_rows(bad, block, "zone", path, str(self.zones[rank] + 1), "is not an ONS area code. Correct it.")
@@ -143,7 +143,7 @@ class HouseholdTable:
         return self._blocks(rank, self.counts, convert)
 
     def output_areas(self) -> set[str]:
-        blocks = self._blocks(OA, [], lambda block: block["zone"].unique())
+        blocks = self._blocks(OA, [], lambda block: block["zone"].array.categories)
         return {code for block in blocks for code in block if _CODE.match(code)}
 
 

@@ -1,7 +1,6 @@
 """The one way to open an input: whatever the packing and the encoding, a stream of UTF-8 text comes out."""
 
 import csv
-import gzip
 import io
 import itertools
 import zipfile
@@ -9,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
+
+from isal import igzip
 
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.sources.limits import MAX_EXPANDED_BYTES, MAX_WHOLE_BYTES, expansion_limit, too_large
@@ -35,7 +36,7 @@ def _unpacked(path: Path, stack: ExitStack) -> IO[bytes]:
     magic = stream.read(4)
     stream.seek(0)
     if magic[:2] == b"\x1f\x8b":
-        return stack.enter_context(gzip.open(stream))  # type: ignore[arg-type]
+        return stack.enter_context(igzip.open(stream))
     if magic == b"\xd0\xcf\x11\xe0":
         return _first_sheet(path)
     if magic != b"PK\x03\x04":
@@ -53,7 +54,7 @@ def _unpacked(path: Path, stack: ExitStack) -> IO[bytes]:
 
 
 @contextmanager
-def open_bytes(path: Path) -> Iterator[IO[bytes]]:
+def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
     """The file's text as UTF-8 bytes, unpacked from .gz, .zip or the first sheet of a workbook."""
     with ExitStack() as stack:
         try:

@@ -72,7 +72,8 @@ def _typed(block: pd.DataFrame, path: Path, area: pd.Index) -> Any:
         elif column.dtype == "float32":
             values = block[name].to_numpy()
         else:
-            values = np.nan_to_num(block[name].to_numpy(), nan=UNSET)
+            values = block[name].to_numpy()
+            values = np.where(np.isnan(values), UNSET, values) if _FIELDS[name].blanks else values
             if name in LENIENT:
                 values = np.where((LENIENT[name][0] <= values) & (values <= LENIENT[name][1]), values, UNSET)
             else:

@@ -8,11 +8,15 @@ import unicodedata
 import zipfile
 import zlib
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
+
+import numpy as np
+from isal import isal_zlib
 
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.limits import expansion_limit, too_large
 
+_DAMAGED = (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 _SAMPLE_BYTES = 1 << 16
 _STRAY = re.compile("[\udc80-\udcff]")
 """A byte that is not UTF-8, as the decoder hands it on."""
@@ -38,10 +42,10 @@ def _wide_encoding(start: bytes) -> str | None:
 class Recoded(io.RawIOBase):
     """Bytes that are not valid UTF-8 are read as Windows-1252, wherever they first appear."""
 
-    def __init__(self, stream: IO[bytes], path: Path) -> None:
+    def __init__(self, stream: Any, path: Path) -> None:
         self._stream, self._path = stream, path
         self._left = expansion_limit(path.stat().st_size)
-        start = self._more(_SAMPLE_BYTES)
+        start = self._sample()
         encoding = _wide_encoding(start)
         self._wide = encoding is not None
         self._decoder = codecs.getincrementaldecoder(encoding or "utf-8")(
@@ -49,20 +53,27 @@ class Recoded(io.RawIOBase):
         )
         self._pending = memoryview(self._recode(start).removeprefix(codecs.BOM_UTF8))
 
-    def _more(self, size: int) -> bytes:
-        """To the end of a line, so that a letter is not parted from its accent."""
+    def _fill(self, buffer: Any) -> tuple[int, bytes]:
+        """How much was read, and the rest of its last line, so that a letter is not parted from its accent."""
         try:
-            data = self._stream.read(size)
-            data += self._stream.readline(_SAMPLE_BYTES)
-        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+            size, rest = self._stream.readinto(buffer), self._stream.readline(_SAMPLE_BYTES)
+        except _DAMAGED as error:
             raise SpcError(f"{self._path} is damaged or cut short ({error}). Get a fresh copy.") from None
-        self._left -= len(data)
+        self._left -= size + len(rest)
         if self._left < 0:
             raise too_large(self._path)
-        return data
+        return size, rest
+
+    def _sample(self) -> bytes:
+        size, rest = self._fill(buffer := bytearray(_SAMPLE_BYTES))
+        return bytes(buffer[:size]) + rest
+
+    @property
+    def _passes_ascii(self) -> bool:
+        return not self._wide and not self._decoder.getstate()[0]
 
     def _recode(self, data: bytes) -> bytes:
-        if not self._wide and data.isascii() and not self._decoder.getstate()[0]:
+        if self._passes_ascii and data.isascii():
             return data
         text = self._decoder.decode(data, final=not data)
         if _STRAY.search(text):
@@ -79,8 +90,15 @@ class Recoded(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
+        if not len(self._pending) and len(buffer) >= _SAMPLE_BYTES and self._passes_ascii:
+            # Most large files are ASCII, and go straight to the caller.
+            size, rest = self._fill(buffer)
+            if rest.isascii() and np.frombuffer(buffer, np.uint8, size).max(initial=0) < 128:
+                self._pending = memoryview(rest)
+                return size
+            self._pending = memoryview(self._recode(bytes(buffer[:size]) + rest))
         while not len(self._pending):
-            data = self._more(max(len(buffer), _SAMPLE_BYTES))
+            data = self._sample()
             self._pending = memoryview(self._recode(data))
             if not data:
                 break

@@ -1,18 +1,19 @@
-"""Splits the lines under a header into columns of text, a few megabytes at a time."""
+"""Splits the lines under a header into columns, a few megabytes at a time."""
 
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError
-from spc_assets.sources.head import Head
+from spc_assets.sources.head import Field, Head
 from spc_assets.sources.opening import open_bytes, open_text
 
 _BLOCK_BYTES = 1 << 23
@@ -48,20 +49,22 @@ class _RaggedError(Exception):
     pass
 
 
-def _whole_lines(head: Head, header: int) -> Iterator[bytes]:
+def _whole_lines(head: Head, header: int) -> Iterator[bytearray]:
     """The text below the header, in pieces that end where a row does."""
     with open_bytes(head.path) as stream:
         stream.read(sum(len(line.encode()) for line in head.lines[: header + 1]))
-        while piece := stream.read(_BLOCK_BYTES):
+        while stream.peek(1):
+            piece = bytearray(_BLOCK_BYTES)
+            del piece[stream.readinto(piece) :]
             piece += stream.readline()
-            open_quote = b'"' in piece and piece.count(b'"') % 2
+            open_quote = b'"' in piece and np.count_nonzero(np.frombuffer(piece, np.uint8) == ord('"')) % 2
             while open_quote and len(piece) < 2 * _BLOCK_BYTES and (line := stream.readline()):
                 piece += line
                 open_quote ^= line.count(b'"') % 2
             yield piece
 
 
-def _quick_blocks(head: Head, header: int, width: int, wanted: list[int]) -> Iterator[Any]:
+def _quick_blocks(head: Head, header: int, width: int, wanted: list[int], typed: Mapping[int, Field]) -> Iterator[Any]:
     def on_ragged(row: Any) -> str:
         return "skip" if _is_note(next(csv.reader([row.text], delimiter=head.delimiter), [])) else "error"
 
@@ -70,7 +73,13 @@ def _quick_blocks(head: Head, header: int, width: int, wanted: list[int]) -> Ite
         column_types=dict.fromkeys(names, pa.string()), include_columns=[names[i] for i in wanted]
     )
 
-    def split(piece: bytes) -> list[Any]:
+    def split(piece: bytearray) -> list[Any]:
+        # A small file would not repay loading numba.
+        if typed and len(piece) >= _BLOCK_BYTES:
+            from spc_assets.sources.plain_rows import split_plain
+
+            if (block := split_plain(piece, head.delimiter, width, typed)) is not None:
+                return [block]
         read = arrow_csv.ReadOptions(column_names=names, block_size=len(piece) + 1, use_threads=False)
         quoted = b'"' in piece
         parse = arrow_csv.ParseOptions(
@@ -101,10 +110,11 @@ def _careful_blocks(head: Head, header: int, width: int, wanted: list[int], skip
         yield pa.record_batch(columns, names=[str(position) for position in wanted])
 
 
-def text_blocks(head: Head, header: int, width: int, wanted: list[int]) -> Iterator[Any]:
+def split_blocks(head: Head, header: int, width: int, wanted: list[int], typed: Mapping[int, Field]) -> Iterator[Any]:
+    """The `wanted` columns as text; or, where the lines are plain, the `typed` ones as `plain_rows` gives them."""
     done = 0
     try:
-        for block in _quick_blocks(head, header, width, wanted):
+        for block in _quick_blocks(head, header, width, wanted, typed):
             done += len(block)
             yield block
     except _RaggedError:

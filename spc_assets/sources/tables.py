@@ -15,7 +15,7 @@ from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources import cells
 from spc_assets.sources.head import Field, Fields, Head, Layout
-from spc_assets.sources.splitting import text_blocks
+from spc_assets.sources.splitting import split_blocks
 
 _TOTAL = r"(?i)^\W*(grand )?totals?\W*$"
 
@@ -44,9 +44,24 @@ def _drop_total(keep: np.ndarray, labels: Any) -> None:
         keep[last] = False
 
 
+def _cleaned(clean: Callable[[Any], Any], column: Any) -> Any:
+    return clean(column.dictionary).take(column.indices) if pa.types.is_dictionary(column.type) else clean(column)
+
+
+def _categories(column: Any) -> pd.Categorical:
+    runs = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
+    distinct = cells.text(runs.dictionary).dictionary_encode()
+    codes = distinct.indices.to_numpy().take(runs.indices.to_numpy())
+    return pd.Categorical.from_codes(codes, distinct.dictionary.to_numpy(zero_copy_only=False), validate=False)
+
+
 def _convert(column: Any, field: Field, place: cells.Place, style: cells.Style) -> Any:
     if clean := {"text": cells.text, "code": cells.codes, "serial": cells.serials}.get(field.kind):
-        return pd.arrays.ArrowStringArray(clean(column))
+        return pd.arrays.ArrowStringArray(_cleaned(clean, column))
+    if field.kind == "category":
+        return _categories(column)
+    if not pa.types.is_string(column.type):
+        return column.to_numpy()
     if field.kind == "count" and not field.blanks:
         return cells.counts(column, place, style=style)
     values = cells.numbers(column, place, whole=field.kind != "number", style=style)
@@ -84,11 +99,15 @@ def read_blocks(
     header, names, positions = layout
     own = [str(position) for position in sorted(set(positions.values()))]
     wanted = sorted({0, *positions.values()})
+    where_at = str(positions[where[0]]) if where else ""
+    typed = {position: fields[name] for name, position in positions.items()}
+    if len(typed) < len(positions) or not any(field.kind in ("count", "integer", "number") for field in typed.values()):
+        typed = {}
     empty = pa.record_batch([pa.array([], pa.string())] * len(wanted), names=[str(position) for position in wanted])
 
     def numbered() -> Iterator[tuple[Any, np.ndarray]]:
         done = 0
-        for block in itertools.chain([empty], text_blocks(head, header, len(names), wanted)):
+        for block in itertools.chain([empty], split_blocks(head, header, len(names), wanted, typed)):
             yield block, np.arange(done + 1, done + len(block) + 1)
             done += len(block)
         if not done and not may_be_empty:
@@ -96,10 +115,12 @@ def read_blocks(
 
     def convert(job: tuple[Any, np.ndarray]) -> Any:
         block, numbers = job
-        keep = _data_rows(block.select(own))
-        _drop_total(keep, block["0"])
+        keep = np.ones(len(block), bool)
+        if all(map(pa.types.is_string, block.schema.types)):
+            keep = _data_rows(block.select(own))
+            _drop_total(keep, block["0"])
         if where:
-            keep &= np.asarray(where[1](cells.codes(block[str(positions[where[0]])])), bool)
+            keep &= np.asarray(_cleaned(lambda codes: pa.array(where[1](cells.codes(codes))), block[where_at]), bool)
         if not keep.all():
             block, numbers = block.filter(keep), numbers[keep]
         columns = {

@@ -1,0 +1,25 @@
+"""The garbage collector and the memory allocator, tuned for our own processes."""
+
+import atexit
+import gc
+import sys
+from contextlib import suppress
+
+# From glibc's malloc.h.
+_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8
+_ALLOCATOR = {_M_TRIM_THRESHOLD: 256 << 20, _M_TOP_PAD: 16 << 20, _M_MMAP_THRESHOLD: 32 << 20, _M_ARENA_MAX: 1}
+
+
+def tidy_seldom() -> None:
+    """Little here makes cycles, and the collector would walk Dagster's and pandas' million objects again and again.
+
+    Freed memory is kept for the next array, since a virtual machine takes longer to map a page than to fill it.
+    """
+    gc.set_threshold(1_000_000, 50, 100)
+    atexit.register(gc.freeze)
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):
+            for option, value in _ALLOCATOR.items():
+                ctypes.CDLL(None).mallopt(option, value)

@@ -1,0 +1,171 @@
+"""Splits lines and reads their numbers in one pass, if a program wrote them: the quick way through a large file.
+
+It gives up at anything that `tables` would have to mend, leave out or refuse, so both ways give the same table.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from spc_assets.engine.jit import inline_kernel, kernel, tight_kernel
+from spc_assets.sources.head import Field
+
+_SKIP, _TEXT, _COUNT, _INTEGER, _NUMBER = range(5)
+_KINDS = {"count": _COUNT, "integer": _INTEGER, "number": _NUMBER}
+_LF, _CR, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _N, _A, _E = b'\n\r"+-.0NAe'
+_LOWER_CASE = 32
+_EXACT_DIGITS = 15
+_POWERS = np.array([float(10**power) for power in range(23)])
+"""These, and numbers of up to 15 digits, are exact as floats. So one division rounds correctly (Clinger, 1990)."""
+# Positions are unsigned, or numba would test each for wrapping round.
+_ONE, _TWO = np.uint64(1), np.uint64(2)
+
+
+@inline_kernel
+def _digits(text: np.ndarray, at: np.uint64, value: int) -> tuple[np.uint64, int]:
+    while np.uint8(text[at] - _ZERO) < 10:
+        value = value * 10 + np.int64(text[at]) - _ZERO
+        at += _ONE
+    return at, value
+
+
+@inline_kernel
+def _decimal(text: np.ndarray, at: np.uint64, mantissa: int, digits: int) -> tuple[np.uint64, float]:
+    """The rest of a number after its whole part: where it ends, and its value. NaN if that would not be exact."""
+    power = 0
+    if text[at] == _POINT:
+        first = at + _ONE
+        at, mantissa = _digits(text, first, mantissa)
+        power -= int(np.int64(at - first))
+        digits -= power
+    if text[at] | _LOWER_CASE == _E:
+        is_negative = text[at + _ONE] == _MINUS
+        first = at + (_TWO if is_negative or text[at + _ONE] == _PLUS else _ONE)
+        at, exponent = _digits(text, first, 0)
+        if at == first or at - first > 3:
+            return at, np.nan
+        power += -exponent if is_negative else exponent
+    if digits > 18 or mantissa >= 10**_EXACT_DIGITS or abs(power) >= len(_POWERS):
+        return at, np.nan
+    return at, mantissa / _POWERS[-power] if power < 0 else mantissa * _POWERS[power]
+
+
+@tight_kernel
+def _scan(
+    text: np.ndarray, delimiter: int, plan: np.ndarray, ends_text: np.ndarray, cells: np.ndarray, inexact: np.ndarray
+) -> int:
+    """Fills `cells`, and lists the numbers that need a full parser. Returns how many those are, or -1 to give up.
+
+    plan: (columns, 3): the kind, whether it may be blank, and its row of `cells`.
+    cells: (wanted columns, lines): an integer, the bits of a float, or a span of the text as start << 32 | stop.
+    """
+    floats, at, listed, last = cells.view(np.float64), np.uint64(0), 0, len(plan) - 1
+    for line in range(cells.shape[1]):
+        has_number = False
+        for column in range(len(plan)):
+            kind, slot, start = plan[column, 0], np.uint64(plan[column, 2]), at
+            if kind <= _TEXT:
+                is_quoted = text[at] == _QUOTE
+                start = at = at + np.uint64(is_quoted)
+                while not ends_text[text[at]] or (is_quoted and text[at] == delimiter):
+                    at += _ONE
+                if kind == _TEXT:
+                    cells[slot, line] = start << np.uint64(32) | at
+                if is_quoted and text[at] != _QUOTE:
+                    return -1
+                at += np.uint64(is_quoted)
+            else:
+                is_negative = kind != _COUNT and text[at] == _MINUS
+                first = at + np.uint64(is_negative)
+                at, whole = _digits(text, first, 0)
+                digits = int(np.int64(at - first))
+                has_number |= digits > 0
+                if digits == 0:
+                    if is_negative or not plan[column, 1]:
+                        return -1
+                    floats[slot, line] = np.nan
+                    at += _TWO if text[at] == _N and text[at + _ONE] == _A else np.uint64(0)
+                elif kind == _NUMBER:
+                    at, value = _decimal(text, at, whole, digits)
+                    floats[slot, line] = -value if is_negative else value
+                    if np.isnan(value):
+                        inexact[listed, 0] = np.int64(slot) * cells.shape[1] + line
+                        inexact[listed, 1] = start << np.uint64(32) | at
+                        listed += 1
+                elif digits > _EXACT_DIGITS:
+                    return -1
+                elif plan[column, 1]:
+                    floats[slot, line] = -whole if is_negative else whole
+                else:
+                    cells[slot, line] = -whole if is_negative else whole
+            if column == last:
+                at += np.uint64(text[at] == _CR)
+                if text[at] != _LF or not has_number:
+                    return -1
+            elif text[at] != delimiter:
+                return -1
+            at += _ONE
+    return listed
+
+
+@kernel
+def _runs(text: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Which run of equal texts each span is in, and the runs' texts as offsets and bytes."""
+    size = 0
+    for span in spans:
+        size += (span & 0xFFFFFFFF) - (span >> 32)
+    run, bounds, data = np.empty(len(spans), np.int32), np.zeros(len(spans) + 1, np.int32), np.empty(size, np.uint8)
+    count, before, end = 0, np.uint64(0), np.uint64(0)
+    for row in range(len(spans)):
+        start = np.uint64(spans[row] >> 32)
+        length, same = np.uint64(spans[row] & 0xFFFFFFFF) - start, np.uint64(0)
+        if length == end - before:
+            while same < length and text[start + same] == data[before + same]:
+                same += _ONE
+        if row == 0 or same != length or length != end - before:
+            for i in range(length):
+                data[end + np.uint64(i)] = text[start + np.uint64(i)]
+            count, before, end = count + 1, end, end + length
+            bounds[count] = end
+        run[row] = count - 1
+    return run, bounds[: count + 1], data
+
+
+def _texts(text: np.ndarray, spans: np.ndarray) -> Any:
+    run, bounds, data = _runs(text, np.ascontiguousarray(spans))
+    runs = pa.StringArray.from_buffers(len(bounds) - 1, pa.py_buffer(bounds), pa.py_buffer(data))
+    return pa.DictionaryArray.from_arrays(run, runs, safe=False)
+
+
+def split_plain(piece: bytearray, delimiter: str, width: int, fields: Mapping[int, Field]) -> Any | None:
+    """The fields at these positions: numbers as such, and text as dictionaries. None unless every line is plain."""
+    if not piece.endswith(b"\n") or b"total" in piece[piece.rfind(b"\n", 0, -1) + 1 :].lower():
+        return None
+    plan = np.zeros((width, 3), np.int64)
+    for slot, (position, field) in enumerate(fields.items()):
+        plan[position] = _KINDS.get(field.kind, _TEXT), field.blanks, slot
+    text, ends_text = np.frombuffer(piece, np.uint8), np.isin(np.arange(256), [_LF, _CR, _QUOTE, ord(delimiter)])
+    lines = np.count_nonzero(text == _LF)
+    if lines * width > len(text):
+        return None
+    cells = np.empty((len(fields), lines), np.int64)
+    inexact = np.empty((lines * np.count_nonzero(plan[:, 0] == _NUMBER), 2), np.int64)
+    if (listed := _scan(text, ord(delimiter), plan, ends_text, cells, inexact)) < 0:
+        return None
+    if listed:
+        try:
+            values = _texts(text, inexact[:listed, 1]).dictionary_decode().cast(pa.float64()).to_numpy()
+        except pa.ArrowInvalid:
+            return None
+        if np.isinf(values).any():
+            return None
+        cells.view(np.float64).ravel()[inexact[:listed, 0]] = values
+    columns = {}
+    for (position, field), own in zip(fields.items(), cells, strict=True):
+        if field.kind in _KINDS:
+            columns[str(position)] = pa.array(own.view(np.float64) if field.blanks or field.kind == "number" else own)
+        else:
+            columns[str(position)] = _texts(text, own)
+    return pa.record_batch(columns)
