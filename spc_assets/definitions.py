@@ -2,8 +2,8 @@
 
 import os
 
-from spc_assets.defs.graph import make_definitions
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.code_location import make_definitions
+from spc_assets.defs.folders import Folders
 from spc_assets.sources.settings import load_settings
 from spc_assets.storage.data_dir import DataDir
 

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from spc_assets.cli import options
-from spc_assets.cli.head_start import head_start
 
 _RESOLUTIONS = {"LA": "LAD", "LAD": "LAD", "MSOA": "MSOA", "LSOA": "LSOA", "OA": "OA"}
 
@@ -27,13 +26,12 @@ def build(area: str, year: int, **given: Any) -> None:
     AREA is a study area; a district's name or code; several of those, joined by commas; a file of MSOA codes; or
     `demo`, an invented county.
     """
-    with head_start(area, given):
-        from spc_assets.cli.display import show_summary
-        from spc_assets.cli.session import Session
+    from spc_assets.cli.display import show_summary
+    from spc_assets.cli.session import Session
 
-        session = Session(**given)
-        chosen = session.area(area, year)
-        outcome = session.run("build_population", chosen, year)
+    session = Session(**given)
+    chosen = session.area(area, year)
+    outcome = session.run("build_population", chosen, year)
     label = "demo (an invented county)" if chosen.key == "demo" else chosen.name
     show_summary(outcome, f"Built {label} for {year}", session.seconds, "manifest")
 

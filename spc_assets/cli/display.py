@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from spc_assets.defs.graph import ASSETS
-from spc_assets.defs.launch import Outcome
+from spc_assets.defs.outcome import Outcome
 from spc_assets.sources.download.transfer import progress as transfer_progress
 
 console = Console(markup=False, highlight=False, soft_wrap=True)
@@ -40,6 +40,7 @@ def show_progress() -> Iterator[Callable[[Outcome], None]]:
 
     def move(name: str, label: str, done: int, total: int | None) -> None:
         if name not in tasks:
+            bars.start()  # No sooner, since its thread would keep `working_ahead` from forking.
             tasks[name] = bars.add_task(label)
         bars.update(tasks[name], description=label, completed=done, total=total, visible=done != total)
 
@@ -60,9 +61,10 @@ def show_progress() -> Iterator[Callable[[Outcome], None]]:
 
     token = transfer_progress.set(on_transfer)
     try:
-        with bars:
-            yield watch
+        yield watch
     finally:
+        if tasks:
+            bars.stop()
         transfer_progress.reset(token)
 
 

@@ -12,7 +12,7 @@ from spc_assets.cli import options
 
 if TYPE_CHECKING:
     from spc_assets.cli.session import Session
-    from spc_assets.defs.launch import Outcome
+    from spc_assets.defs.outcome import Outcome
     from spc_assets.schema.areas import Area
 
 _STATS = (

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +20,11 @@ def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     """Open the graph in the Dagster web UI, with the daemon that runs backfills."""
     from spc_assets.cli.session import Session
     from spc_assets.defs.instance import dagster_home, end_abandoned_runs, open_instance
-    from spc_assets.defs.launch import is_building
     from spc_assets.defs.report_links import serving_reports
 
     session = Session(settings_file=settings_file, **given)
     with open_instance(session.data_dir) as instance:
-        end_abandoned_runs(instance, partial(is_building, session.data_dir.cache))
+        end_abandoned_runs(instance, session.data_dir.cache)
     environment = os.environ | {
         "DAGSTER_HOME": str(dagster_home(session.data_dir)),
         "SPC_DATA_DIR": str(session.data_dir.root),

@@ -8,7 +8,7 @@ from functools import lru_cache
 import dagster as dg
 
 from spc_assets.defs.build import RECIPE, Build
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.folders import Folders
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings
 from spc_assets.storage.cache import code_version, digest, stamp

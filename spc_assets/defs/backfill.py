@@ -10,9 +10,10 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from spc_assets.defs.build import Build
+from spc_assets.defs.folders import Folders
 from spc_assets.defs.graph import JOBS, up_to_date
-from spc_assets.defs.launch import launch, taking_turns
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.launch import launch
+from spc_assets.defs.turns import taking_turns
 from spc_assets.engine.parallel import thread_count
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings

@@ -1,12 +1,12 @@
 """What an asset's function may ask for by naming a parameter, and which of those things its cache key depends on."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from spc_assets.defs.io_manager import not_cached
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.folders import Folders
 from spc_assets.demo import demo_inputs
 from spc_assets.schema.areas import DEMO, Area
 from spc_assets.schema.errors import SpcError
@@ -28,9 +28,15 @@ NOT_IN_KEY = ("cache", "inputs", "fetcher")
 """Services. They decide how a value is got, never what it is."""
 _SINGLE_SETTINGS = [name for name, value in make_settings() if not isinstance(value, Section)]
 PROVIDED = ("area", "year", "seed", "output", "data_dir", "settings", "files", *NOT_IN_KEY, *_SINGLE_SETTINGS)
+Step = tuple[Entry, dict[str, Any]]
+"""An asset's value, and its metadata."""
 
 
-@dataclass(frozen=True, eq=False)
+def not_cached(name: str, partition: str) -> str:
+    return f"{name} is not in the cache for {partition}. Materialise the upstream assets too."
+
+
+@dataclass(eq=False)
 class Build:
     """One run's view of one partition."""
 
@@ -41,6 +47,8 @@ class Build:
     entries: dict[str, Entry] = field(default_factory=dict)
     """The assets' values that this process has met in this run."""
     failures: list[str] = field(default_factory=list)
+    ahead: Callable[[str], Step | None] = lambda name: None
+    """An asset's step, if another process takes it for this run."""
 
     def entry(self, name: str) -> Entry:
         """An upstream asset's value: this run's, else the partition's latest."""
@@ -106,7 +114,7 @@ class Build:
 
     def reserving_memory(self) -> AbstractContextManager[None]:
         """Holds a step back until the machine has room for the largest step of an area of this size."""
-        lookup = self.cache.latest(self.area_key, self.year, "lookup")
+        lookup = self.entries.get("lookup") or self.cache.latest(self.area_key, self.year, "lookup")
         mib = _BASE_MIB + round(_MIB_PER_OUTPUT_AREA * (lookup.rows if lookup else 0))
         return reserving(self.cache.root / "_memory", mib, memory_budget(self.settings.memory_gib))
 

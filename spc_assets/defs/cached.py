@@ -1,4 +1,4 @@
-"""`cached_asset`: turns a plain function of tables into a partitioned, checked, cached Dagster asset.
+"""`cached_asset`: turns a plain function of tables into a checked, cached asset.
 
 Dagster never skips an unchanged asset, so the skipping happens here. The key is a hash of the code, of the settings
 and other values that the function names, of the input files' stamps, and of the content of the tables upstream. A
@@ -7,18 +7,15 @@ function that does not name `year` is therefore shared between years.
 
 import inspect
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-import dagster as dg
 import pandas as pd
 
-from spc_assets.defs.build import NOT_IN_KEY, PROVIDED, Build, build_for
-from spc_assets.defs.partitions import split_key
-from spc_assets.defs.table_types import check_table, column_schema, entry_type
+from spc_assets.defs.build import NOT_IN_KEY, PROVIDED, Build, Step
 from spc_assets.engine.parallel import thread_limit
 from spc_assets.schema.areas import CENSUS_YEAR
 from spc_assets.schema.controls import Controls
@@ -54,14 +51,6 @@ _VIEWS: dict[Any, Callable[[Entry], Any]] = {
     str: lambda entry: entry.notes.details["value"],
 }
 """How an upstream asset is handed over, by the parameter's annotation."""
-
-
-def _shown(value: Any) -> Any:
-    if isinstance(value, str) and value.startswith("!["):
-        return dg.MetadataValue.md(value)
-    return (
-        dg.MetadataValue.url(value) if isinstance(value, str) and value.startswith(("http://", "https://")) else value
-    )
 
 
 def _parameters(function: Callable[..., Any]) -> dict[str, Any]:
@@ -147,12 +136,11 @@ class CachedAsset:
     def _compute(self, build: Build, entries: Upstream, files: Any, skipped: str) -> tuple[Product, dict[str, Any]]:
         product = absent(skipped) if skipped else self._call(self.function, build, entries, files=files)
         product.table = self.schema.conform(product.table)
-        problems, summary = check_table(self.name, self.schema, product.table)
-        results = {SCHEMA_CHECK: problems}
+        results = {SCHEMA_CHECK: self.schema.problems(product.table)}
         for check in self.checks:
             results[check.__name__] = self._call(check, build, entries, product=product) if len(product) else []
         measures = dict(self.measures(product)) if len(product) else {}
-        return product, {"checks": results, "summary": summary, "measures": measures}
+        return product, {"checks": results, "measures": measures}
 
     def _look_up(self, build: Build, entries: Upstream) -> tuple[Entry | None, str, Any, str]:
         skipped = self._why_skipped(build, entries)
@@ -175,7 +163,7 @@ class CachedAsset:
             product, facts = self._compute(build, entries, files, skipped)
             return build.cache.put(self.name, key, product, facts), False
 
-    def step(self, build: Build) -> tuple[Entry, dict[str, Any]]:
+    def step(self, build: Build) -> Step:
         """The asset's part in a run: its entry and its metadata."""
         started = time.perf_counter()
         try:
@@ -189,60 +177,13 @@ class CachedAsset:
         return entry, self.metadata(entry, cached, time.perf_counter() - started)
 
     def metadata(self, entry: Entry, cached: bool, seconds: float) -> dict[str, Any]:
-        notes, summary = entry.notes, entry.facts["summary"]
-        metadata: dict[str, Any] = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
-        metadata |= {name: _shown(value) for name, value in entry.facts["measures"].items()}
-        if "absent" in notes.details:
-            metadata["empty_because"] = notes.details["absent"]
-        elif summary:
-            metadata |= {"megabytes": summary["megabytes"], "preview": dg.MetadataValue.md(summary["preview"])}
+        notes = entry.notes
+        metadata = {"dagster/row_count": entry.rows, "seconds": round(seconds, 3), "cached": cached}
+        metadata |= entry.facts["measures"]
         provenance = {name: found["provenance"] for name, found in notes.origins.items()}
-        listed = {"warnings": notes.warnings, "files": notes.files, "provenance": provenance}
-        return metadata | {name: dg.MetadataValue.json(value) for name, value in listed.items() if value}  # type: ignore[arg-type]
-
-    def definition(
-        self, partitions: dg.PartitionsDefinition, condition: dg.AutomationCondition | None
-    ) -> dg.AssetsDefinition:
-        descriptions = {SCHEMA_CHECK: "Every column has its declared type, and every code is one of its categories."}
-        descriptions |= {check.__name__: inspect.getdoc(check) or "" for check in self.checks}
-
-        @dg.asset(
-            name=self.name,
-            description=inspect.getdoc(self.function),
-            group_name=self.group,
-            partitions_def=partitions,
-            code_version=code_version(),
-            automation_condition=condition,
-            # Not `ins`: Dagster logs two events for each of those, which would be half of a small build's.
-            deps=self.upstream,
-            op_tags={"dagster/priority": self.priority},
-            dagster_type=entry_type(self.name),
-            metadata={"dagster/column_schema": column_schema(self.schema)},
-            required_resource_keys={"folders", "settings"},
-            check_specs=[
-                dg.AssetCheckSpec(name, asset=self.name, description=text, blocking=True, partitions_def=partitions)
-                for name, text in descriptions.items()
-            ],
-        )
-        def compute(context: dg.AssetExecutionContext) -> Iterator[Any]:
-            resources = context.resources
-            build = build_for(
-                context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings
-            )
-            failure = None
-            try:
-                entry, metadata = self.step(build)
-            except SpcError as error:
-                failure = dg.Failure(str(error), allow_retries=False)
-            # Raised out here, so that Dagster shows the message without the traceback that led to it.
-            if failure:
-                raise failure
-            yield dg.Output(entry, metadata=metadata, data_version=dg.DataVersion(entry.path.stem))
-            for name, problems in entry.facts["checks"].items():
-                details = {"problems": "; ".join(problems)} if problems else {}
-                yield dg.AssetCheckResult(passed=not problems, check_name=name, metadata=details)
-
-        return compute
+        listed: dict[str, Any] = {"warnings": notes.warnings, "files": notes.files, "provenance": provenance}
+        listed["empty_because"] = notes.details.get("absent")
+        return metadata | {name: value for name, value in listed.items() if value}
 
 
 def cached_asset(*, group: str, schema: Schema, **options: Any) -> Callable[[Callable[..., Product]], CachedAsset]:

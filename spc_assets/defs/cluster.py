@@ -2,11 +2,12 @@
 
 import os
 from importlib.util import find_spec
-from typing import Any
-
-import dagster as dg
+from typing import TYPE_CHECKING, Any
 
 from spc_assets.schema.errors import SpcError
+
+if TYPE_CHECKING:
+    import dagster as dg
 
 BROKER = "SPC_BROKER_URL"
 
@@ -31,7 +32,9 @@ def _celery_settings() -> dict[str, Any]:
     }
 
 
-def executor() -> dg.ExecutorDefinition:
+def executor() -> "dg.ExecutorDefinition":
+    import dagster as dg
+
     if not is_clustered():
         # A step costs 0.07 s in process and 2.5 s in a process of its own, and the kernels use every core anyway.
         return dg.in_process_executor
@@ -44,7 +47,7 @@ def executor() -> dg.ExecutorDefinition:
     )
 
 
-def check_cluster(instance: dg.DagsterInstance) -> None:
+def check_cluster(instance: "dg.DagsterInstance") -> None:
     """Without these, a run would wait for ever or lose its events."""
     _celery_settings()
     import redis

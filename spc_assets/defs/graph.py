@@ -1,10 +1,7 @@
-"""Puts the assets, jobs and resources together."""
+"""The assets and the jobs, as plain Python."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
-
-import dagster as dg
 
 from spc_assets.defs.assets import (
     analysis,
@@ -18,18 +15,11 @@ from spc_assets.defs.assets import (
     world,
     world_scenario,
 )
-from spc_assets.defs.automation import inputs_changed, rebuild_sensor
-from spc_assets.defs.build import Build
+from spc_assets.defs.build import Build, Step
 from spc_assets.defs.cached import CachedAsset
-from spc_assets.defs.cluster import executor
-from spc_assets.defs.io_manager import cache_io_manager
-from spc_assets.defs.partitions import area_year_partitions
-from spc_assets.defs.resources import Folders, settings_resource
 from spc_assets.schema.errors import SpcError
-from spc_assets.schema.settings import Settings
-from spc_assets.schema.world_partition import SCENARIO_AREA, SCENARIO_GROUP
+from spc_assets.schema.world_partition import SCENARIO_GROUP
 from spc_assets.storage.cache import Entry
-from spc_assets.storage.data_dir import DataDir
 
 _STAGES = (inputs, person_inputs, synthesis, projection, enrichment, mobility, analysis, world, world_scenario, outputs)
 ASSETS = {value.name: value for module in _STAGES for value in vars(module).values() if isinstance(value, CachedAsset)}
@@ -81,34 +71,21 @@ JOBS = {
 }
 
 
-def make_definitions(
-    folders: Folders, settings: Settings, *, more_years: Iterable[int] = (), only: Collection[str] | None = None
-) -> dg.Definitions:
-    """`folders` and `settings` are the defaults that the launchpad shows.
-
-    With `only`, the jobs hold just those assets, and the others stand as sources, which is much quicker to load.
-    """
-    # A scenario belongs to no area, so `spc world` runs under a key of its own, which no backfill should meet.
-    own = [SCENARIO_AREA] if "scenario_files" in (only or ()) else []
-    partitions = area_year_partitions([*DataDir.of(folders.data_dir).areas(), *own], [*settings.years, *more_years])
-    live = list(ASSETS) if only is None else only
-    sources = {parent for name in live for parent in ASSETS[name].upstream}.difference(live)
-    automated = JOBS["build_population"][0] if only is None else []
-    conditions = dict.fromkeys(automated, inputs_changed(folders, settings, partial(up_to_date, automated)))
-    return dg.Definitions(
-        assets=[
-            *(ASSETS[name].definition(partitions, conditions.get(name)) for name in live),
-            *(
-                dg.AssetSpec(name, partitions_def=partitions).with_io_manager_key("io_manager")
-                for name in sorted(sources)
-            ),
-        ],
-        jobs=[
-            dg.define_asset_job(job, dg.AssetSelection.assets(*selected), description=text)
-            for job, (names, text) in JOBS.items()
-            if (selected := [name for name in names if name in live])
-        ],
-        resources={"folders": folders, "settings": settings_resource(settings), "io_manager": cache_io_manager},
-        sensors=[rebuild_sensor(automated)] if automated else [],
-        executor=executor(),
-    )
+def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
+    """Takes the steps much as a run orders them. What needs an asset that failed, or failed a check, is left."""
+    waiting = {name: set(ASSETS[name].upstream) for name in sorted(names)}
+    unfinished, ready = set(waiting), list[str]()
+    while True:
+        ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
+        if not ready:
+            return
+        ready.remove(name := max(ready, key=lambda name: ASSETS[name].priority))
+        del waiting[name]
+        try:
+            step = ASSETS[name].step(build)
+        except SpcError as error:
+            yield name, error
+            continue
+        if not any(step[0].facts["checks"].values()):
+            unfinished.remove(name)
+        yield name, step

@@ -3,7 +3,7 @@
 import os
 import shutil
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -11,9 +11,12 @@ import dagster as dg
 from filelock import FileLock
 
 from spc_assets.defs.event_log import quicken
+from spc_assets.defs.partitions import split_key
+from spc_assets.defs.turns import is_building
 from spc_assets.schema.bundled import bundled
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
+from spc_assets.storage.cache import Cache
 from spc_assets.storage.data_dir import DataDir
 
 LAUNCHED = {"spc/launcher": "command"}
@@ -57,11 +60,11 @@ def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
         raise SpcError(history_error(str(getattr(error, "orig", error)).strip())) from None
 
 
-def end_abandoned_runs(instance: dg.DagsterInstance, is_building: Callable[[str], bool], own: str = "") -> None:
+def end_abandoned_runs(instance: dg.DagsterInstance, cache: Cache, own: str = "") -> None:
     """A run whose command was killed would show as running for ever, and hold one of the queue's places."""
     unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
     for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=LAUNCHED)):
         # A run that was repeated from the UI inherits the tag, but takes no turn.
         key = run.tags.get("dagster/partition", "")
-        if key and not run.parent_run_id and (key == own or not is_building(key)):
+        if key and not run.parent_run_id and (key == own or not is_building(cache, *split_key(key))):
             instance.report_run_failed(run, "The command that ran this was killed.")

@@ -4,14 +4,11 @@ from typing import Any
 
 import dagster as dg
 
+from spc_assets.defs.build import not_cached
 from spc_assets.defs.partitions import split_key
 from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
-
-
-def not_cached(name: str, partition: str) -> str:
-    return f"{name} is not in the cache for {partition}. Materialise the upstream assets too."
 
 
 class CacheIOManager(dg.IOManager):

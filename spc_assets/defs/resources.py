@@ -1,37 +1,13 @@
 """The two resources that the launchpad edits: where things are, and the settings."""
 
-import os
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 import dagster as dg
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
+from spc_assets.defs.folders import Folders
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import Settings, make_settings
-from spc_assets.storage.places import data_root, input_folders
-
-
-class Folders(dg.ConfigurableResource):
-    """Where inputs are found and outputs are kept."""
-
-    data_dir: str = Field(description="Holds the cache, the outputs and any downloads.")
-    inputs: list[str] = Field(default=[], description="Folders of input files. With any, nothing is downloaded.")
-    offline: bool = Field(default=False, description="Never download.")
-    force: bool = Field(default=False, description="Compute every asset again, cached or not.")
-
-    @classmethod
-    def from_environment(
-        cls, data_dir: Path | None = None, inputs: Iterable[Path] = (), *, offline: bool = False, force: bool = False
-    ) -> "Folders":
-        """What is not given comes from SPC_DATA_DIR, SPC_INPUTS and SPC_OFFLINE."""
-        return cls(
-            data_dir=str(data_root(data_dir)),
-            inputs=input_folders(inputs),
-            offline=offline or os.environ.get("SPC_OFFLINE", "").lower() not in ("", "0", "false"),
-            force=force,
-        )
 
 
 def _config_type(annotation: Any) -> Any:
@@ -59,6 +35,14 @@ def _config_fields(values: BaseModel) -> dict[str, dg.Field]:
                 _config_type(field.annotation), default_value=value, description=describe_setting(field)
             )
     return fields
+
+
+def folders_resource(defaults: Folders) -> dg.ResourceDefinition:
+    @dg.resource(config_schema=_config_fields(defaults), description=Folders.__doc__)
+    def folders(context: dg.InitResourceContext) -> Folders:
+        return Folders(**context.resource_config)
+
+    return folders
 
 
 def settings_resource(defaults: Settings) -> dg.ResourceDefinition:

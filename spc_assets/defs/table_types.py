@@ -23,7 +23,7 @@ def column_schema(schema: Schema) -> dg.TableSchema:
 
 
 def entry_type(name: str) -> dg.DagsterType:
-    """What an asset hands on is a cache entry, whose table passed `frame_type` when it was stored."""
+    """What an asset hands on is a cache entry, whose table `check_table` holds to its `frame_type`."""
     return dg.DagsterType(
         lambda _, value: isinstance(value, Entry), name=f"{name}_table", description="A cached table."
     )
@@ -42,7 +42,7 @@ def _preview(table: pd.DataFrame, schema: Schema) -> str:
         )
         return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
 
-    head = schema.labelled(table.head(_PREVIEW_ROWS)).astype(object)
+    head = schema.labelled(table).astype(object)
     lines = [list(table.columns), ["---"] * table.shape[1], *([cell(v) for v in row] for row in head.to_numpy())]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
@@ -54,7 +54,7 @@ def frame_type(name: str, schema: Schema) -> dg.DagsterType:
     from dagster_pandas.constraints import ColumnDTypeInSetConstraint
 
     def summary(table: pd.DataFrame) -> dict[str, Any]:
-        return {"megabytes": round(table.memory_usage(index=False).sum() / 1e6, 2), "preview": _preview(table, schema)}
+        return {"preview": dg.MetadataValue.md(_preview(table, schema))}
 
     columns = [
         PandasColumn(column.name, [ColumnDTypeInSetConstraint({column.pandas_dtype.removesuffix("[pyarrow]")})])
@@ -63,8 +63,10 @@ def frame_type(name: str, schema: Schema) -> dg.DagsterType:
     return create_dagster_pandas_dataframe_type(f"{name}_frame", columns=columns, metadata_fn=summary)
 
 
-def check_table(name: str, schema: Schema, table: pd.DataFrame) -> tuple[list[str], dict[str, Any]]:
-    """What is wrong with a table, and its summary."""
-    result = frame_type(name, schema).type_check(None, table)  # type: ignore[arg-type]
-    problems = schema.problems(table) if result.success else [str(result.description)]
-    return problems, {key: value.value for key, value in result.metadata.items()}
+def check_table(name: str, schema: Schema, entry: Entry) -> tuple[list[str], dict[str, Any]]:
+    """What is wrong with the types of a stored table, and its summary."""
+    if not entry.rows:
+        return [], {}
+    result = frame_type(name, schema).type_check(None, entry.load(rows=_PREVIEW_ROWS).table)  # type: ignore[arg-type]
+    summary = {"megabytes": round(entry.path.stat().st_size / 1e6, 2), **result.metadata}
+    return [] if result.success else [str(result.description)], summary

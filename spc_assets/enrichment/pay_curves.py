@@ -1,5 +1,6 @@
 """ASHE's percentiles as whole distributions of hourly pay, and the choice of one for each worker."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -57,20 +58,19 @@ class PayCurves:
         self._rows = dict(zip(keys, usable[[*_COLUMNS, "mean"]].to_numpy(float), strict=True))
         self.curve = cache(self._curve)
 
-    def _candidates(self, region: str, soc: str, sex: int, schedule: int) -> list[Key]:
+    def _candidates(self, region: str, soc: str, sex: int, schedule: int) -> Iterator[Key]:
         """Up the occupation's hierarchy in the region, then in the country; all occupations come last."""
         codes = [soc[:digits] for digits in range(len(soc), 0, -1)]
         places = [(place, code) for place in (region, "UK") for code in codes] + [(region, ""), ("UK", "")]
-        found = []
         for place, code in places:
             for who in (sex, 0):
                 # A table of full-timers alone would leave everyone else with the curve of all workers.
                 split = all((place, code, who, own) in self._rows for own in (1, 2))
-                found += [(place, code, who, own) for own in ((schedule, 0) if split else (0, schedule))]
-        return [key for key in dict.fromkeys(found) if key in self._rows]
+                keys = [(place, code, who, own) for own in ((schedule, 0) if split else (0, schedule))]
+                yield from (key for key in keys if key in self._rows)
 
     def key_for(self, region: str, soc: str, sex: int, schedule: int) -> Key | None:
-        return next(iter(self._candidates(region, soc, sex, schedule)), None)
+        return next(self._candidates(region, soc, sex, schedule), None)
 
     def _curve(self, key: Key) -> np.ndarray:
         region, soc, sex, schedule = key

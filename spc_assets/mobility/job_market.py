@@ -25,6 +25,7 @@ _FIXED_SHARE = 0.905
 _FEWEST_TO_FIT = 100
 _TABLE_STEP_KM = 0.02
 _ROUNDS, _TOLERANCE = 200, 2e-3
+_OVERSHOOT, _LARGEST_OVERSHOOT = 0.75, 1.2
 
 
 def _estimate_jobs(jobs: np.ndarray, points: np.ndarray, shops: Product) -> np.ndarray:
@@ -123,6 +124,12 @@ def _multiply(first: int, stop: int, matrix: np.ndarray, vector: np.ndarray, out
         out[i] = total
 
 
+def _overshot(wanted: np.ndarray, have: np.ndarray) -> np.ndarray:
+    """Plain scaling passes a surplus on by one neighbour a round. Going too far each time settles much sooner."""
+    ratio = wanted / np.maximum(have, 1e-30)
+    return ratio * ratio.clip(1 / _LARGEST_OVERSHOOT, _LARGEST_OVERSHOOT) ** _OVERSHOOT
+
+
 def destination_shares(zones: Product, settings: CommutingSettings) -> np.ndarray:
     """Shape (the area's MSOAs, zones). Each row sums to 1."""
     points, size = positions_km(zones["longitude"], zones["latitude"]), len(zones)
@@ -146,11 +153,14 @@ def destination_shares(zones: Product, settings: CommutingSettings) -> np.ndarra
     workers, jobs = zones["workers"], zones["jobs"] + 1e-6
     jobs = jobs * workers.sum() / jobs.sum()
     pull = jobs.copy()
+    push = workers / (reach := times(pull))
     for _ in range(_ROUNDS):
-        arriving = pull * times(workers / times(pull))
-        pull *= jobs / np.maximum(arriving, 1e-30)
-        if np.abs(arriving - jobs).sum() <= _TOLERANCE * jobs.sum():
+        arriving = pull * times(push)
+        is_near = np.abs(arriving - jobs).sum() + np.abs(push * reach - workers).sum() <= _TOLERANCE * jobs.sum()
+        if is_near:
             break
+        pull *= _overshot(jobs, arriving)
+        push *= _overshot(workers, push * (reach := times(pull)))
     shares = matrix[zones["msoa"] >= 0] * np.maximum(pull, 1e-30)
     return shares / shares.sum(axis=1, keepdims=True)
 

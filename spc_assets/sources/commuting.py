@@ -13,7 +13,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_COLUMNS, LAD, LSOA, MSOA, OA
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.read import parse_census_file
-from spc_assets.sources.geography import CENTROIDS, national_lookup, parse_centroids
+from spc_assets.sources.geography import CENTROIDS, centroids_among, national_lookup
 from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
 from spc_assets.sources.tables import among, read_table, refuse_rows
@@ -56,18 +56,12 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
     zones.index = zones.index.astype(object)
     zones = zones.reindex(columns=[*zones, "longitude", "latitude", "workers", "registry_jobs"])
     axes, registry = ["longitude", "latitude"], inputs.first(REGISTRY)
-    if centroids := [cache.parsed(file.path, parse_centroids).table for file in inputs.find(CENTROIDS)]:
-        points = pd.concat(centroids)
-        prefix = points["zone_code"].str.slice(1, 3)
-        for level in (MSOA, LSOA, OA):
-            own = points[prefix == f"0{level}"]
-            # The finer levels are long, and seldom reach a country that the coarser ones missed.
-            if {code[0] for code in zones.index[zones["longitude"].isna()]} & set(
-                own["zone_code"].str.slice(0, 1).unique()
-            ):
-                for axis in axes:
-                    sums, sizes = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
-                    zones[axis] = zones[axis].fillna(pd.Series(sums / sizes, zones.index))
+    for level in (MSOA, LSOA, OA):
+        kinds = {f"{code[0]}0{level}" for code in zones.index[zones["longitude"].isna()]}
+        if len(own := centroids_among(inputs.find(CENTROIDS), cache, kinds)):
+            for axis in axes:
+                sums, sizes = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
+                zones[axis] = zones[axis].fillna(pd.Series(sums / sizes, zones.index))
     for file in registry:
         by_zone = cache.parsed(file.path, parse_registry).table.groupby("msoa_code", observed=True)
         zones = zones.fillna(by_zone[axes].mean().astype(float).rename(index=str))

@@ -1,9 +1,11 @@
 """The lookup of output areas, and their centroids."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.areas import Area
@@ -12,22 +14,22 @@ from spc_assets.schema.geography import CODE_COLUMNS, CODE_PATTERN
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, labels
-from spc_assets.sources.tables import read_table, refuse_rows
+from spc_assets.sources.tables import among, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 LOOKUP = FileKind(
     "the lookup of output areas (lookUp-GB.csv.gz)",
     {
         "oa_code": Field("OA11CD", "code"),
-        "lsoa_code": Field("LSOA11CD", "code", optional=True),
-        "msoa_code": Field("MSOA11CD", "code"),
-        "lad_code": Field("LAD20CD", "code", optional=True),
-        "lad_name": Field("LAD20NM", optional=True),
-        "region_code": Field("RGN20CD", "code", optional=True),
-        "mobility_name": Field("GoogleMob", optional=True),
-        "osm_url": Field("OSM", optional=True),
-        "county": Field("AzureRef"),
-        "country": Field("Country"),
+        "lsoa_code": Field("LSOA11CD", "code", optional=True, repeats=True),
+        "msoa_code": Field("MSOA11CD", "code", repeats=True),
+        "lad_code": Field("LAD20CD", "code", optional=True, repeats=True),
+        "lad_name": Field("LAD20NM", optional=True, repeats=True),
+        "region_code": Field("RGN20CD", "code", optional=True, repeats=True),
+        "mobility_name": Field("GoogleMob", optional=True, repeats=True),
+        "osm_url": Field("OSM", optional=True, repeats=True),
+        "county": Field("AzureRef", repeats=True),
+        "country": Field("Country", repeats=True),
     },
     name=r"^lookup-gb\.",
 )
@@ -47,18 +49,20 @@ def parse_lookup(path: Path) -> pd.DataFrame:
     for column in ("oa_code", "msoa_code"):
         bad = ~table[column].str.fullmatch(CODE_PATTERN)
         refuse_rows(bad, table, column, path, LOOKUP.fields[column].headers, "is not an ONS area code. Correct it.")
-    if not table["oa_code"].is_unique:
+    order = np.asarray(table["oa_code"].argsort())
+    if (table["oa_code"].array[order[1:]] == table["oa_code"].array[order[:-1]]).any():
         table = table.drop_duplicates()
         refuse_rows(table["oa_code"].duplicated(), table, "oa_code", path, "OA11CD", "is listed twice. Delete one row.")
+        order = np.asarray(table["oa_code"].argsort())
     stand_ins = {"lsoa_code": "msoa_code", "lad_code": "county", "lad_name": "county"}
     for column in LOOKUP.fields:
         if column not in table:
             table[column] = table[stand_ins[column]] if column in stand_ins else ""
-    table["county"] = table["county"].str.lower()
-    table["country"] = table["country"].str.title()
+    for column, respell in (("county", str.lower), ("country", str.title)):
+        names = pd.Categorical(table[column].cat.categories.map(respell))
+        table[column] = names.take(table[column].cat.codes)
     table = table[list(LOOKUP.fields)].astype({column: "category" for column in table if column != "oa_code"})
     zones = table["msoa_code"].cat.codes.to_numpy(np.int64) << 32 | table["lsoa_code"].cat.codes.to_numpy(np.int64)
-    order = np.asarray(table["oa_code"].argsort())
     return table.iloc[order[np.argsort(zones[order], kind="stable")]]
 
 
@@ -81,17 +85,28 @@ def read_lookup(files: list[InputFile], area: Area, cache: Cache) -> Product:
     return Product(table, Notes(labels(files)))
 
 
-def parse_centroids(path: Path) -> pd.DataFrame:
+def _parse_centroids(path: Path) -> Product:
     table = read_table(path, CENTROIDS.fields)
-    longitude, latitude = to_degrees(table["x"], table["y"])
-    return pd.DataFrame({"zone_code": table["zone_code"], "longitude": longitude, "latitude": latitude})
+    return Product(table, Notes(details={"kinds": table["zone_code"].str.slice(0, 3).unique().tolist()}))
+
+
+def centroids_among(files: list[InputFile], cache: Cache, kinds: set[str], codes: Any = None) -> pd.DataFrame:
+    """Of the zones whose codes start with one of `kinds`, such as E02, and are among `codes` if those are given."""
+    parts = [pd.DataFrame({"zone_code": pd.array([], "string[pyarrow]"), "longitude": [], "latitude": []})]
+    for entry in (cache.parsed_entry(file.path, _parse_centroids) for file in files):
+        if kinds.intersection(entry.notes.details["kinds"]):
+            table = entry.load().table
+            own = table["zone_code"].str.slice(0, 3) if codes is None else table["zone_code"]
+            table = table[np.asarray(among(kinds if codes is None else codes)(pa.array(own)))]
+            longitude, latitude = to_degrees(table["x"], table["y"])
+            parts.append(table[["zone_code"]].assign(longitude=longitude, latitude=latitude))
+    return pd.concat(parts)
 
 
 def read_centroids(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:
     """The centroids of the area's zones, of any level."""
     if not files:
         return absent("No centroid files.")
-    codes = pd.concat([lookup[column] for column in CODE_COLUMNS[:3]]).unique()
-    table = pd.concat(cache.parsed(file.path, parse_centroids).table for file in files)
-    table = table[table["zone_code"].isin(codes)].drop_duplicates("zone_code")
+    codes = pd.concat([lookup[column] for column in CODE_COLUMNS[:3]]).unique().tolist()
+    table = centroids_among(files, cache, {code[:3] for code in codes}, codes).drop_duplicates("zone_code")
     return Product(table.sort_values("zone_code", ignore_index=True), Notes(labels(files)))

@@ -32,11 +32,13 @@ class Field:
     """A column to read. `headers` are its spellings, separated by "|"."""
 
     headers: str
-    kind: Literal["text", "category", "code", "serial", "count", "integer", "number"] = "text"
+    kind: Literal["text", "code", "serial", "count", "integer", "number"] = "text"
     optional: bool = False
     """The column may be missing from the file."""
     blanks: bool = False
     """A number may be blank; it is then NaN."""
+    repeats: bool = False
+    """Text with few distinct values, to be read as categories."""
 
 
 Fields = Mapping[str, Field]
@@ -70,6 +72,8 @@ class Head:
 
     def _fit(self, delimiter: str) -> tuple[int, int]:
         """How many rows agree on a width above one. Decimal commas split the data rows, but not the header."""
+        if not any(delimiter in line for line in self.lines):
+            return 0, 0
         widths = [len(row) for row in self._split(delimiter) if len(row) > 1]
         return max(((widths.count(width), width) for width in set(widths)), default=(0, 0))
 
@@ -85,6 +89,10 @@ class Head:
     def _plain_rows(self) -> list[list[str]]:
         return [[cell if cell.isdigit() else plain(cell) for cell in row] for row in self.rows]
 
+    @cached_property
+    def _words(self) -> set[str]:
+        return set().union(*self._plain_rows)
+
     def _positions(self, row: int, fields: Fields) -> dict[str, int]:
         names = self._plain_rows[row]
         found = {
@@ -95,6 +103,8 @@ class Head:
 
     def find(self, fields: Fields) -> tuple[int, dict[str, int]] | None:
         """The header row, and each field's position in it; None if no row has all the required fields."""
+        if any(not f.optional and self._words.isdisjoint(map(plain, f.headers.split("|"))) for f in fields.values()):
+            return None
         for row in range(len(self.rows)):
             positions = self._positions(row, fields)
             if positions and all(field.optional or name in positions for name, field in fields.items()):

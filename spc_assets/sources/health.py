@@ -10,7 +10,7 @@ from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
 from spc_assets.sources.tables import read_table, refuse_rows
-from spc_assets.sources.workbooks import cell_text, sheets
+from spc_assets.sources.workbooks import cell_text, quick_sheets
 from spc_assets.storage.cache import Cache
 
 WORKBOOK = r"^hse.*obesity.*\.xlsx$"
@@ -37,7 +37,7 @@ def find_health_tables(inputs: Inputs) -> list[InputFile]:
 
 def _mean_bmi(path: Path) -> pd.DataFrame:
     """From the first sheet that has adults' age bands across the top, and a row of mean BMI for men and for women."""
-    for _, rows in sheets(path):
+    for rows in quick_sheets(path):
         bands: dict[int, int] = {}
         sex, found = 0, []
         for number, row in enumerate(rows):

@@ -20,7 +20,7 @@ from spc_assets.sources.archives import unpack_matching
 from spc_assets.sources.head import Field, Head, Layout
 from spc_assets.sources.inputs import InputFile, Inputs
 from spc_assets.sources.tables import read_blocks, refuse_rows
-from spc_assets.sources.workbooks import cell_text, is_workbook, long_sheets
+from spc_assets.sources.workbooks import cell_text, is_workbook, quick_sheets
 from spc_assets.storage.cache import Cache
 
 BANDS = {"CT1088": tuple(range(0, 90, 10)), "CT1089": (0, 20, 70)}
@@ -42,7 +42,7 @@ def _convert(workbook: Path, target: Path) -> None:
     """Notes and headers have no area code, so only the rows of counts remain."""
     with target.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        for rows in long_sheets(workbook):
+        for rows in quick_sheets(workbook):
             writer.writerows(map(cell_text, row[: _KEYS + 10]) for row in rows if _is_data(row))
 
 
@@ -117,7 +117,7 @@ class HouseholdTable:
         """Each count's field is called by the number of its column, from 1."""
         names = [str(position + 1) for position in range(len(self.head.rows[self.header + 1]))]
         positions = {"zone": self.zones[level]} | {names[position]: position for position in counts}
-        fields = {name: Field(name, "category" if name == "zone" else "count") for name in positions}
+        fields = {name: Field(name, repeats=True) if name == "zone" else Field(name, "count") for name in positions}
         return read_blocks(self.head, fields, then=then, layout=Layout(self.header, names, positions))
 
     def read(self, level: str, then: Callable[[pd.Categorical, list[np.ndarray], np.ndarray], Any]) -> Iterator[Any]:

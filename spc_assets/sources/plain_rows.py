@@ -14,7 +14,7 @@ from spc_assets.sources.head import Field
 
 _SKIP, _TEXT, _COUNT, _INTEGER, _NUMBER = range(5)
 _KINDS = {"count": _COUNT, "integer": _INTEGER, "number": _NUMBER}
-_LF, _CR, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _N, _A, _E = b'\n\r"+-.0NAe'
+_LF, _CR, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _N, _A, _E = b'\n\r "+-.0NAe'
 _LOWER_CASE = 32
 _EXACT_DIGITS = 15
 _POWERS = np.array([float(10**power) for power in range(23)])
@@ -26,7 +26,7 @@ _ONE, _TWO = np.uint64(1), np.uint64(2)
 @inline_kernel
 def _digits(text: np.ndarray, at: np.uint64, value: int) -> tuple[np.uint64, int]:
     while np.uint8(text[at] - _ZERO) < 10:
-        value = value * 10 + np.int64(text[at]) - _ZERO
+        value = value * 10 + int(np.int64(text[at])) - _ZERO
         at += _ONE
     return at, value
 
@@ -63,9 +63,17 @@ def _scan(
     """
     floats, at, listed, last = cells.view(np.float64), np.uint64(0), 0, len(plan) - 1
     for line in range(cells.shape[1]):
-        has_number = False
+        filled = 0  # A number, or two texts, make it a row of data for certain.
         for column in range(len(plan)):
             kind, slot, start = plan[column, 0], np.uint64(plan[column, 2]), at
+            if kind > _TEXT and np.uint8(text[at] - _ZERO) < 10 and text[at + _ONE] == delimiter and column < last:
+                # Most cells of the largest files are one digit.
+                if kind == _NUMBER or plan[column, 1]:
+                    floats[slot, line] = text[at] - _ZERO
+                else:
+                    cells[slot, line] = text[at] - _ZERO
+                filled, at = 2, at + _TWO
+                continue
             if kind <= _TEXT:
                 is_quoted = text[at] == _QUOTE
                 start = at = at + np.uint64(is_quoted)
@@ -73,6 +81,7 @@ def _scan(
                     at += _ONE
                 if kind == _TEXT:
                     cells[slot, line] = start << np.uint64(32) | at
+                    filled += at > start and _SPACE < text[start] < 128
                 if is_quoted and text[at] != _QUOTE:
                     return -1
                 at += np.uint64(is_quoted)
@@ -81,7 +90,7 @@ def _scan(
                 first = at + np.uint64(is_negative)
                 at, whole = _digits(text, first, 0)
                 digits = int(np.int64(at - first))
-                has_number |= digits > 0
+                filled += 2 * (digits > 0)
                 if digits == 0:
                     if is_negative or not plan[column, 1]:
                         return -1
@@ -102,7 +111,7 @@ def _scan(
                     cells[slot, line] = -whole if is_negative else whole
             if column == last:
                 at += np.uint64(text[at] == _CR)
-                if text[at] != _LF or not has_number:
+                if text[at] != _LF or filled < 2:
                     return -1
             elif text[at] != delimiter:
                 return -1
@@ -148,7 +157,7 @@ def split_plain(piece: bytearray, delimiter: str, width: int, fields: Mapping[in
         plan[position] = _KINDS.get(field.kind, _TEXT), field.blanks, slot
     text, ends_text = np.frombuffer(piece, np.uint8), np.isin(np.arange(256), [_LF, _CR, _QUOTE, ord(delimiter)])
     lines = np.count_nonzero(text == _LF)
-    if lines * width > len(text):
+    if not lines * width <= len(text) < 2**31:
         return None
     cells = np.empty((len(fields), lines), np.int64)
     inexact = np.empty((lines * np.count_nonzero(plan[:, 0] == _NUMBER), 2), np.int64)

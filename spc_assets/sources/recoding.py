@@ -16,8 +16,10 @@ from isal import isal_zlib
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.limits import expansion_limit, too_large
 
-_DAMAGED = (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
+_DAMAGED: tuple[Any, ...] = (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 _SAMPLE_BYTES = 1 << 16
+_FEW_ODD_BYTES = 200
+"""One in so many."""
 _STRAY = re.compile("[\udc80-\udcff]")
 """A byte that is not UTF-8, as the decoder hands it on."""
 _NOT_WESTERN = re.compile(
@@ -73,8 +75,19 @@ class Recoded(io.RawIOBase):
         return not self._wide and not self._decoder.getstate()[0]
 
     def _recode(self, data: bytes) -> bytes:
-        if self._passes_ascii and data.isascii():
-            return data
+        """Most text is ASCII but for a few lines, and only those need looking at."""
+        odd = np.flatnonzero(np.frombuffer(data, np.uint8) >= 128)
+        if not self._passes_ascii or len(odd) * _FEW_ODD_BYTES > len(data):
+            return self._decode(data)
+        parts, done = [], 0
+        for place in odd.tolist():
+            if place >= done:
+                first, stop = data.rfind(b"\n", 0, place) + 1, data.find(b"\n", place) + 1 or len(data)
+                parts += [data[done:first], self._decode(data[first:stop])]
+                done = stop
+        return b"".join([*parts, data[done:]])
+
+    def _decode(self, data: bytes) -> bytes:
         text = self._decoder.decode(data, final=not data)
         if _STRAY.search(text):
             if odd := _NOT_WESTERN.search(text):

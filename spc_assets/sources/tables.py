@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandas.api.types import union_categoricals
 
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError
@@ -48,18 +49,16 @@ def _cleaned(clean: Callable[[Any], Any], column: Any) -> Any:
     return clean(column.dictionary).take(column.indices) if pa.types.is_dictionary(column.type) else clean(column)
 
 
-def _categories(column: Any) -> pd.Categorical:
+def _categories(clean: Callable[[Any], Any], column: Any) -> pd.Categorical:
     runs = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
-    distinct = cells.text(runs.dictionary).dictionary_encode()
+    distinct = clean(runs.dictionary).dictionary_encode()
     codes = distinct.indices.to_numpy().take(runs.indices.to_numpy())
     return pd.Categorical.from_codes(codes, distinct.dictionary.to_numpy(zero_copy_only=False), validate=False)
 
 
 def _convert(column: Any, field: Field, place: cells.Place, style: cells.Style) -> Any:
     if clean := {"text": cells.text, "code": cells.codes, "serial": cells.serials}.get(field.kind):
-        return pd.arrays.ArrowStringArray(_cleaned(clean, column))
-    if field.kind == "category":
-        return _categories(column)
+        return _categories(clean, column) if field.repeats else pd.arrays.ArrowStringArray(_cleaned(clean, column))
     if not pa.types.is_string(column.type):
         return column.to_numpy()
     if field.kind == "count" and not field.blanks:
@@ -101,8 +100,7 @@ def read_blocks(
     wanted = sorted({0, *positions.values()})
     where_at = str(positions[where[0]]) if where else ""
     typed = {position: fields[name] for name, position in positions.items()}
-    if len(typed) < len(positions) or not any(field.kind in ("count", "integer", "number") for field in typed.values()):
-        typed = {}
+    typed = typed if len(typed) == len(positions) else {}
     empty = pa.record_batch([pa.array([], pa.string())] * len(wanted), names=[str(position) for position in wanted])
 
     def numbered() -> Iterator[tuple[Any, np.ndarray]]:
@@ -137,11 +135,21 @@ def read_blocks(
     return ordered_map(convert, numbered())
 
 
+def joined(blocks: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Blocks end to end. Their categories are merged and sorted."""
+    parts = list(blocks)
+    coded = list(parts[0].select_dtypes("category"))
+    table = pd.concat(part.drop(columns=coded) if coded else part for part in parts)
+    for name in coded:
+        table[name] = union_categoricals([part[name] for part in parts], sort_categories=True)
+    return table.reindex(columns=parts[0].columns, copy=False)
+
+
 def read_table(
     source: Path | Head, fields: Fields, *, where: tuple[str, Callable[[Any], Any]] | None = None
 ) -> pd.DataFrame:
     """The fields of a whole file, indexed by data row from 1. A missing optional field has no column."""
-    return pd.concat(read_blocks(source, fields, where=where))
+    return joined(read_blocks(source, fields, where=where))
 
 
 def among(values: Any) -> Callable[[Any], Any]:

@@ -10,7 +10,7 @@ from spc_assets.schema.categories import INDUSTRY, UNSET
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.head import Field, Head
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
-from spc_assets.sources.tables import read_blocks, read_table, refuse_rows
+from spc_assets.sources.tables import joined, read_blocks, read_table, refuse_rows
 from spc_assets.storage.cache import Cache
 
 JOBS = FileKind(
@@ -99,10 +99,10 @@ REGISTRY = FileKind(
     "the business registry",
     {
         "size": Field("size", "count"),
-        "msoa_code": Field("MSOA11CD", "code"),
+        "msoa_code": Field("MSOA11CD", "code", repeats=True),
         "longitude": Field("lng", "number"),
         "latitude": Field("lat", "number"),
-        "industry": Field("sic1d07", "code"),
+        "industry": Field("sic1d07", "code", repeats=True),
         "division": Field("sic2d07", "integer", optional=True, blanks=True),
     },
     name=r"^businessregistry\.",
@@ -114,7 +114,7 @@ _MAX_JOBS = 1_000_000
 
 def parse_registry(path: Path) -> pd.DataFrame:
     def typed(block: pd.DataFrame) -> pd.DataFrame:
-        industry = block["industry"].astype("category").map(_SECTION).astype(float)
+        industry = block["industry"].map(_SECTION).astype(float)
         refuse_rows(industry.isna(), block, "industry", path, "sic1d07", "is not an industry: 1 to 21, or A to U.")
         refuse_rows(block["size"] > _MAX_JOBS, block, "size", path, "size", "is too many jobs for one workplace.")
         block["longitude"], block["latitude"] = to_degrees(block["longitude"], block["latitude"])
@@ -123,7 +123,7 @@ def parse_registry(path: Path) -> pd.DataFrame:
         kinds = {"size": "int32", "longitude": "float32", "latitude": "float32", "industry": "int8", "division": "int8"}
         return block.astype(kinds)
 
-    return pd.concat(read_blocks(path, REGISTRY.fields, then=typed)).astype({"msoa_code": "category"})
+    return joined(read_blocks(path, REGISTRY.fields, then=typed))
 
 
 def read_registry(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) -> Product:

@@ -12,7 +12,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.sources.limits import expansion_limit, too_large
 
 Rows = Iterator[list[Any]]
-_FAR_CELL = re.compile(rb'r="(?:[A-Z]{2,}\d|[A-Z]\d{8})')
+_FAR_CELL = re.compile(rb'r="(?:[A-Z]{3,}\d|[A-Z]{2}\d{5}|[A-Z]\d{8})')
 
 
 def is_workbook(path: Path) -> bool:
@@ -71,8 +71,8 @@ def _is_narrow(path: Path) -> bool:
     return True
 
 
-def long_sheets(path: Path) -> Iterator[Rows]:
-    """The rows of an .xlsx of millions. calamine is far quicker, but holds a sheet's whole rectangle in memory."""
+def quick_sheets(path: Path) -> Iterator[Rows]:
+    """The rows of each sheet of an .xlsx. calamine is far quicker, but holds a sheet's whole rectangle in memory."""
     from python_calamine import CalamineWorkbook
 
     with _reading(path):

@@ -77,9 +77,9 @@ class Entry:
     facts: dict[str, Any] = field(default_factory=dict)
     """What the caller wants to keep with it, such as check results."""
 
-    def load(self, where: tuple[str, Any] | None = None) -> Product:
-        """`where` is a column of categories, and an Arrow array of those whose rows are wanted."""
-        table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all()
+    def load(self, where: tuple[str, Any] | None = None, *, rows: int | None = None) -> Product:
+        """`where` is a column of categories, and an Arrow array of those whose rows are wanted. `rows` is the most."""
+        table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all().slice(0, rows)
         if where and len(table):
             codes = table[where[0]].combine_chunks()
             kept = pc.is_in(codes.dictionary, where[1]).take(codes.indices)

@@ -8,8 +8,8 @@ import time
 import dagster as dg
 import pandas as pd
 
-from spc_assets.defs.graph import make_definitions
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.code_location import make_definitions
+from spc_assets.defs.folders import Folders
 from spc_assets.schema.settings import make_settings
 from spc_assets.storage.memory import reserving
 from spc_assets_tests.support import Spc, computed

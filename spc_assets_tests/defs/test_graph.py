@@ -10,8 +10,9 @@ import pandas as pd
 import pytest
 
 from spc_assets.defs.assets import synthesis
-from spc_assets.defs.graph import ASSETS, make_definitions
-from spc_assets.defs.resources import Folders
+from spc_assets.defs.code_location import make_definitions
+from spc_assets.defs.folders import Folders
+from spc_assets.defs.graph import ASSETS
 from spc_assets.outputs import spc_files
 from spc_assets.schema.settings import make_settings
 from spc_assets_tests.support import Spc, computed

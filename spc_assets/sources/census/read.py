@@ -18,6 +18,7 @@ from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.catalogue import catalogue
 from spc_assets.sources.census.interpret import interpret
 from spc_assets.sources.census.layouts import read_grid, table_name
+from spc_assets.sources.census.mentions import is_about_other_places
 from spc_assets.sources.head import Head
 from spc_assets.sources.inputs import InputFile, Inputs
 from spc_assets.storage.cache import Cache
@@ -104,6 +105,8 @@ def read_census(
     zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))
     skipped = {name.upper() for name in leave_out}
     codes = pa.array(np.concatenate(zones), pa.string())
+    listed = codes.to_pylist()
+    files = [file for file in files if not is_about_other_places(file.path, listed)]
     sliced = (_at_its_level(c, lookup) for c in _labelled(files, cache, codes) if c.table not in skipped)
     controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
     present = {control.table for control in controls}
@@ -117,6 +120,8 @@ def read_census(
 def pool_cross_tabulations(files: list[InputFile], cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:
     """Each cross-tabulation in the inputs, summed over every zone that it has, to serve as a prior."""
     skipped = {name.upper() for name in leave_out}
+    specs = (catalogue().get(table_name(Head(file.path)) or "") for file in files)
+    files = [f for f, spec in zip(files, specs, strict=True) if spec and any(len(p.axes) > 1 for p in spec.parts)]
     crossed = (c for c in _labelled(files, cache) if len(c.variables) > 1 and c.table not in skipped)
     pooled = [
         replace(control, zones=np.array(["pooled"], object), counts=control.counts.sum(axis=0, keepdims=True))

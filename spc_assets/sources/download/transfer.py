@@ -10,9 +10,8 @@ import zlib
 from collections.abc import Callable
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import requests
 from filelock import FileLock
 
 from spc_assets.schema.errors import SpcError
@@ -21,6 +20,9 @@ from spc_assets.schema.version import VERSION
 from spc_assets.sources.limits import MAX_EXPANDED_BYTES
 from spc_assets.storage.atomic import cannot_write
 from spc_assets.storage.cache import checksum
+
+if TYPE_CHECKING:
+    import requests
 
 Result = TypeVar("Result")
 progress: ContextVar[Callable[[str, int, int | None], None]] = ContextVar("progress", default=lambda *_: None)
@@ -41,7 +43,9 @@ class TransferError(Exception):
         return self.status in (0, 408, 425, 429) or self.status >= 500
 
 
-def _reason(error: requests.RequestException) -> str:
+def _reason(error: OSError) -> str:
+    import requests
+
     if isinstance(error, requests.Timeout) or "timed out" in str(error):
         return "the server did not answer in time"
     if isinstance(error, requests.exceptions.SSLError):
@@ -49,7 +53,9 @@ def _reason(error: requests.RequestException) -> str:
     return "the connection failed or was dropped"
 
 
-def _open(url: str, settings: DownloadSettings, headers: dict[str, str]) -> requests.Response:
+def _open(url: str, settings: DownloadSettings, headers: dict[str, str]) -> "requests.Response":
+    import requests  # Slow to load, and most builds download nothing.
+
     try:
         headers = {"User-Agent": f"spc-assets/{VERSION}", **headers}
         response = requests.get(url, headers=headers, timeout=settings.timeout_seconds, stream=True)
@@ -86,6 +92,8 @@ def get_reply(
     url: str, settings: DownloadSettings, parse: Callable[[bytes], Result], *, is_page: bool = False
 ) -> Result:
     """A small reply, through `parse`, which raises TransferError to have it fetched again."""
+
+    import requests
 
     def attempt() -> Result:
         with _open(url, settings, {}) as response:
@@ -132,7 +140,7 @@ class _Download:
         self.part.unlink(missing_ok=True)
         return TransferError(reason)
 
-    def _request(self) -> tuple[requests.Response, int]:
+    def _request(self) -> tuple["requests.Response", int]:
         tag = self.tag.read_text(errors="replace") if self.tag.exists() else ""
         # Without a tag or a checksum, nothing would show that the file had changed between the two halves.
         have = self.part.stat().st_size if self.part.exists() and (tag or self.md5) else 0
@@ -150,6 +158,8 @@ class _Download:
         return response, have
 
     def attempt(self) -> None:
+        import requests
+
         response, done = self._request()
         headers, resumed = response.headers, done > 0
         length = headers.get("Content-Length", "")

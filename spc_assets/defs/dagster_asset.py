@@ -1,0 +1,70 @@
+"""A cached asset as Dagster sees it."""
+
+import inspect
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from spc_assets.defs.build import build_for
+from spc_assets.defs.cached import SCHEMA_CHECK, CachedAsset
+from spc_assets.defs.partitions import split_key
+from spc_assets.defs.table_types import check_table, column_schema, entry_type
+from spc_assets.schema.errors import SpcError
+from spc_assets.storage.cache import code_version
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, list | dict):
+        return dg.MetadataValue.json(value)
+    if isinstance(value, str) and value.startswith("!["):
+        return dg.MetadataValue.md(value)
+    return (
+        dg.MetadataValue.url(value) if isinstance(value, str) and value.startswith(("http://", "https://")) else value
+    )
+
+
+def dagster_asset(
+    asset: CachedAsset, partitions: dg.PartitionsDefinition, condition: dg.AutomationCondition | None
+) -> dg.AssetsDefinition:
+    descriptions = {SCHEMA_CHECK: "Every column has its declared type, and every code is one of its categories."}
+    descriptions |= {check.__name__: inspect.getdoc(check) or "" for check in asset.checks}
+
+    @dg.asset(
+        name=asset.name,
+        description=inspect.getdoc(asset.function),
+        group_name=asset.group,
+        partitions_def=partitions,
+        code_version=code_version(),
+        automation_condition=condition,
+        # Not `ins`: Dagster logs two events for each of those, which would be half of a small build's.
+        deps=asset.upstream,
+        op_tags={"dagster/priority": asset.priority},
+        dagster_type=entry_type(asset.name),
+        metadata={"dagster/column_schema": column_schema(asset.schema)},
+        required_resource_keys={"folders", "settings"},
+        check_specs=[
+            dg.AssetCheckSpec(name, asset=asset.name, description=text, blocking=True, partitions_def=partitions)
+            for name, text in descriptions.items()
+        ],
+    )
+    def compute(context: dg.AssetExecutionContext) -> Iterator[Any]:
+        resources = context.resources
+        build = build_for(context.run.run_id, *split_key(context.partition_key), resources.folders, resources.settings)
+        failure = None
+        try:
+            entry, metadata = build.ahead(asset.name) or asset.step(build)
+        except SpcError as error:
+            failure = dg.Failure(str(error), allow_retries=False)
+        # Raised out here, so that Dagster shows the message without the traceback that led to it.
+        if failure:
+            raise failure
+        wrong_types, summary = check_table(asset.name, asset.schema, entry)
+        shown = {name: _shown(value) for name, value in metadata.items()} | summary
+        yield dg.Output(entry, metadata=shown, data_version=dg.DataVersion(entry.path.stem))
+        for name, problems in entry.facts["checks"].items():
+            problems = [*wrong_types, *problems] if name == SCHEMA_CHECK else problems
+            details = {"problems": "; ".join(problems)} if problems else {}
+            yield dg.AssetCheckResult(passed=not problems, check_name=name, metadata=details)
+
+    return compute

@@ -1,0 +1,30 @@
+"""Where a build finds and keeps things."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from spc_assets.storage.places import data_root, input_folders
+
+
+class Folders(BaseModel, frozen=True):
+    """Where inputs are found and outputs are kept."""
+
+    data_dir: str = Field(description="Holds the cache, the outputs and any downloads.")
+    inputs: list[str] = Field(default=[], description="Folders of input files. With any, nothing is downloaded.")
+    offline: bool = Field(default=False, description="Never download.")
+    force: bool = Field(default=False, description="Compute every asset again, cached or not.")
+
+    @classmethod
+    def from_environment(
+        cls, data_dir: Path | None = None, inputs: Iterable[Path] = (), *, offline: bool = False, force: bool = False
+    ) -> "Folders":
+        """What is not given comes from SPC_DATA_DIR, SPC_INPUTS and SPC_OFFLINE."""
+        return cls(
+            data_dir=str(data_root(data_dir)),
+            inputs=input_folders(inputs),
+            offline=offline or os.environ.get("SPC_OFFLINE", "").lower() not in ("", "0", "false"),
+            force=force,
+        )

@@ -1,0 +1,19 @@
+"""What a run has done."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Outcome:
+    """A run, so far."""
+
+    steps: int
+    running: str = ""
+    metadata: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Of each asset that is done."""
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(w for found in self.metadata.values() for w in found.get("warnings", [])))
