@@ -6,9 +6,9 @@ same cell. The controls therefore scale a small table of such classes, and the t
 
 import numpy as np
 
-from spc_assets.engine.integers import find_types
+from spc_assets.engine.integers import find_types, group
 from spc_assets.engine.jit import kernel, simd_kernel, tight_kernel
-from spc_assets.engine.vectors import add_scaled, dot, multiply, total
+from spc_assets.engine.vectors import dot, multiply, total
 
 _ROUNDS = 40
 _TOLERANCE = 0.25
@@ -109,7 +109,7 @@ def _fit_sum(
 
 @simd_kernel
 def _restore_sizes(
-    table: np.ndarray, unscaled: np.ndarray, factors: np.ndarray, prior: np.ndarray, sizes: np.ndarray, of: np.ndarray
+    table: np.ndarray, unscaled: np.ndarray, factors: np.ndarray, prior: np.ndarray, types: tuple[np.ndarray, ...]
 ) -> None:
     """Gives each type its size again. The table is always `factors` times `unscaled`, the sum of its types' priors."""
     for c in range(len(table)):
@@ -120,11 +120,29 @@ def _restore_sizes(
         level = 1 / max(total(factors[c]), 1e-200)
         for k in range(table.shape[1]):
             factors[c, k] = factors[c, k] * level + 1e-90
+    kinds, rows, sizes = types
     for t in range(len(sizes)):
-        add_scaled(unscaled[of[t]], prior[t], sizes[t] / dot(prior[t], factors[of[t]]))
+        kind, row, weight = np.uint32(kinds[t]), rows[t], 0.0
+        for k in range(table.shape[1]):
+            weight += prior[kind, k] * factors[row, k]
+        share = sizes[t] / weight
+        for k in range(table.shape[1]):
+            unscaled[row, k] += prior[kind, k] * share
     for c in range(len(table)):
         for k in range(table.shape[1]):
             table[c, k] = unscaled[c, k] * factors[c, k]
+
+
+@tight_kernel
+def _gather(sums: np.ndarray, weights: np.ndarray, column_of: np.ndarray) -> None:
+    for k in range(len(column_of)):
+        sums[column_of[k]] += weights[k]
+
+
+@tight_kernel
+def _spread(out: np.ndarray, weights: np.ndarray, factors: np.ndarray, column_of: np.ndarray, share: float) -> None:
+    for k in range(len(column_of)):
+        out[k] = weights[k] * factors[column_of[k]] * share
 
 
 @kernel
@@ -139,15 +157,17 @@ def fit(
 ) -> np.ndarray:
     """Each type's expected count in each state. The arguments are as in `fit_kernel.fit_blocks`, for one block."""
     (row_of, rows), (column_of, columns) = _classes(base), _classes(groups)
-    merged = np.zeros((len(sizes), columns.shape[1]))
-    for t in range(len(sizes)):
-        sums, weights = merged[t], prior[prior_row[t]]
-        for k in range(len(column_of)):
-            sums[column_of[k]] += weights[k]
+    kind_of, firsts, _ = find_types(prior_row.astype(np.int64), np.array([0, len(sizes)]))
+    merged = np.zeros((len(firsts), columns.shape[1]))
+    for kind in range(len(firsts)):
+        _gather(merged[kind], prior[prior_row[firsts[kind]]], column_of)
+    # Types of one prior are visited together, while it is in the processor's cache.
+    order = group(kind_of, len(firsts))[0]
+    types = (kind_of[order], row_of[order], sizes[order])
     table, unscaled, factors = np.ones((3, rows.shape[1], columns.shape[1]))
     have, tilt = np.zeros((2, len(target)))
     scales = [np.empty(np.int64(cells.max()) + 1) for cells in columns]
-    _restore_sizes(table, unscaled, factors, merged, sizes, row_of)
+    _restore_sizes(table, unscaled, factors, merged, types)
     previous = np.inf
     for _ in range(_ROUNDS):
         worst = 0.0
@@ -156,14 +176,12 @@ def fit(
                 worst = max(worst, _fit_sum(table, rows[c], columns[c], target, tilt, scales[c]))
             else:
                 worst = max(worst, _fit_counts(table, rows[c], columns[c], target, have, scales[c]))
-        _restore_sizes(table, unscaled, factors, merged, sizes, row_of)
+        _restore_sizes(table, unscaled, factors, merged, types)
         if worst < _TOLERANCE or 0.99 * previous < worst < 1.01 * previous:
             break
         previous = worst
     fitted = np.empty((len(sizes), len(column_of)), np.float32)
     for t in range(len(sizes)):
-        share = sizes[t] / dot(merged[t], factors[row_of[t]])
-        out, weights, own = fitted[t], prior[prior_row[t]], factors[row_of[t]]
-        for k in range(len(column_of)):
-            out[k] = weights[k] * own[column_of[k]] * share
+        own = factors[row_of[t]]
+        _spread(fitted[t], prior[prior_row[t]], own, column_of, sizes[t] / dot(merged[kind_of[t]], own))
     return fitted

@@ -50,12 +50,15 @@ def _redraw(
     rng: np.ndarray, fitted: np.ndarray, states: np.ndarray, cells: np.ndarray, factor: np.ndarray, weights: np.ndarray
 ) -> int:
     """One of the states, by its fitted weight times the factor of each cell that it falls in; -1 if none."""
+    last = cells.shape[1] - 1
     for i in range(len(states)):
-        own = cells[states[i]]
-        weight = fitted[states[i]]
-        for c in range(len(own)):
-            weight *= factor[own[c]]
-        weights[i] = weight
+        k = states[i]
+        # Two running products, so that each multiplication need not wait for the one before.
+        weight, other = np.float64(fitted[k]), 1.0 if last % 2 else factor[cells[k, last]]
+        for c in range(cells.shape[1] // 2):
+            weight *= factor[cells[k, np.uint32(2 * c)]]
+            other *= factor[cells[k, np.uint32(2 * c + 1)]]
+        weights[i] = weight * other
     chosen = choose(rng, weights[: len(states)])
     return -1 if chosen < 0 else int(np.int64(states[chosen]))
 
@@ -67,6 +70,16 @@ def _fills(gap: np.ndarray, base: np.ndarray, groups: np.ndarray, binding: int, 
     for c in range(binding):
         short += base[c, t] >= 0 and gap[base[c, t] + groups[c, k]] < 0
     return short
+
+
+@inline_kernel
+def _list_open(open_tries: np.ndarray, listed: np.ndarray) -> int:
+    """Lists the controls that have tries left, and counts them. Late sweeps need look at only two or three."""
+    count = 0
+    for c in range(len(open_tries)):
+        listed[count] = c
+        count += open_tries[c] > 0
+    return count
 
 
 @tight_kernel
@@ -81,10 +94,11 @@ def _sweep(
     binding: int,
     sweep: int,
     is_calm: bool,
-    open_tries: int,
+    open_tries: np.ndarray,
+    checked: np.ndarray,
     search: tuple[np.ndarray, ...],
 ) -> None:
-    """Records in wrong cells draw again, until each such cell has had its tries."""
+    """Records in wrong cells draw again, until each such cell has had its tries. `open_tries` sums them by control."""
     gap, pull, tries, order, width, offset, factor_of, likely_starts, likely, every, factor, weights, costs = search
     n, controls = len(state), len(groups)
     harm = 1e-9 if is_calm else max(1e-6, 0.1 / sweep**3)
@@ -94,26 +108,31 @@ def _sweep(
     position, stride = below(rng, n), 1 + below(rng, n)
     while math.gcd(stride, n) > 1:
         stride -= 1
+    unsettled, has_settled = _list_open(open_tries, checked), False
     for _ in range(n):
+        if not unsettled:
+            break
         position += stride - n * (position + stride >= n)
-        i = order[position]
-        t, k = type_of[i], state[i]
+        i = np.uint32(order[np.uint32(position)])
+        t, k = np.uint32(type_of[i]), np.uint32(state[i])
         cause = -1
-        for c in range(controls):
+        for place in range(unsettled):
+            c = checked[place]
             if base[c, t] >= 0:
-                cell = base[c, t] + (0 if is_sum[c] else groups[c, k])
+                cell = np.uint32(base[c, t] + (0 if is_sum[c] else groups[c, k]))
                 if tries[cell] > 0:
-                    if gap[cell] > 0 or (is_sum[c] and gap[cell] < 0):
+                    is_wrong = gap[cell] > 0 or (is_sum[c] and gap[cell] < 0)
+                    spent = 1 if is_wrong else tries[cell]
+                    tries[cell] -= spent
+                    open_tries[c] -= spent
+                    has_settled |= open_tries[c] == 0
+                    if is_wrong:
                         cause = cell
                         break
-                    open_tries -= tries[cell]
-                    tries[cell] = 0
-        if open_tries == 0:
-            break
+        if has_settled:
+            unsettled, has_settled = _list_open(open_tries, checked), False
         if cause < 0:
             continue
-        tries[cause] -= 1
-        open_tries -= 1
         _count(gap, base, groups, is_sum, t, k, -1)
         for c in range(controls):
             first, own = base[c, t], factor[offset[c] : offset[c] + width[c]]
@@ -167,7 +186,7 @@ def repair(
     factor, weights = np.empty(width.sum()), np.empty(fitted.shape[1])
     order = np.arange(n).astype(np.int32)
     shuffle(rng, order)
-    costs = np.empty(controls)
+    costs, open_tries, checked = np.empty(controls), np.empty(controls, np.int64), np.empty(controls, np.uint32)
     search = (gap, pull, tries, order, width, offset, factor_of, likely_starts, likely, every, factor, weights, costs)
     best, best_error, best_slack, best_sweep, sweep = state.copy(), np.inf, np.inf, 0, 0
     while True:
@@ -188,18 +207,18 @@ def repair(
             pull[:] = 1.0
         # Now and then, look through whole cells for the one record that can simply put an error right.
         is_calm = best_error > 0 and error < 30 and (sweep - best_sweep) % 30 == 12
-        open_tries = 0
+        open_tries[:] = 0
         for cell in cells:
             c = owner[cell]
             wrong = gap[cell] != 0 and sweep < _SUM_SWEEPS if is_sum[c] else gap[cell] > 0
             tries[cell] = 2 + 400 * is_calm + min(abs(gap[cell]), 400) if wrong else 0
-            open_tries += tries[cell]
+            open_tries[c] += tries[cell]
             if gap[cell] != 0 and sweep > 1 and (c < binding or error == 0) and not is_sum[c]:
                 pull[cell] = min(1e9, max(1e-9, pull[cell] * (2.5 if gap[cell] < 0 else 0.4)))
             elif sweep % 8 == 0 and pull[cell] != 1:
                 pull[cell] **= 0.9
         sweep += 1
-        _sweep(rng, state, type_of, fitted, base, groups, is_sum, binding, sweep, is_calm, open_tries, search)
+        _sweep(rng, state, type_of, fitted, base, groups, is_sum, binding, sweep, is_calm, open_tries, checked, search)
     state[:] = best
     return best_error
 
@@ -233,6 +252,22 @@ def _changes_no_count(
     return True
 
 
+@tight_kernel
+def _next_partner(
+    gap: np.ndarray, zones: np.ndarray, amounts: np.ndarray, one: int, first: int, least_gain: int
+) -> tuple[int, float]:
+    """The first record from `first` on whose amount would help this one's zone, and the gain in all; else -1."""
+    zone, amount = zones[one], amounts[one]
+    own = gap[zone]
+    for two in range(first, len(zones)):
+        shift, theirs = amounts[np.uint32(two)] - amount, gap[zones[np.uint32(two)]]
+        closer = abs(own) - abs(own + shift)
+        gain = closer + abs(theirs) - abs(theirs - shift)
+        if (closer > 0) & (gain >= least_gain) & (zones[np.uint32(two)] != zone):
+            return two, gain
+    return -1, 0.0
+
+
 @kernel
 def trade(
     rng: np.ndarray,
@@ -260,21 +295,20 @@ def trade(
             return
         shuffle(rng, order)
         passed_on = np.zeros(len(gap), np.bool_)
+        zones, amounts = zone[order].astype(np.uint32), amount[state[order]]
         for one in range(len(order)):
-            for two in range(len(order)):
-                i, j = int(order[one]), int(order[two])
-                own, theirs = gap[zone[i]], gap[zone[j]]
-                if own == 0 or passed_on[zone[i]]:
+            two = -1
+            while gap[zones[one]] != 0 and not passed_on[zones[one]]:
+                two, gain = _next_partner(gap, zones, amounts, one, two + 1, 1 - attempt % 2)
+                if two < 0:
                     break
-                shift = amount[state[j]] - amount[state[i]]
-                gain = abs(own) + abs(theirs) - abs(own + shift) - abs(theirs - shift)
-                if zone[i] == zone[j] or abs(own + shift) >= abs(own) or gain < 1 - attempt % 2:
-                    continue
+                i, j, shift = int(order[one]), int(order[two]), amounts[two] - amounts[one]
                 t, u = type_of[i], type_of[j]
                 old = (state[i], state[j])
                 new = (_resized(groups, known, old[0], amount[old[1]]), _resized(groups, known, old[1], amount[old[0]]))
                 if fitted[t, new[0]] > 0 and fitted[u, new[1]] > 0 and _changes_no_count(base, groups, t, u, old, new):
                     state[i], state[j] = new
+                    amounts[one], amounts[two] = amounts[two], amounts[one]
                     gap[zone[i]] += shift
                     gap[zone[j]] -= shift
                     passed_on[zone[j]] = gain == 0
