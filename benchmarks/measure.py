@@ -33,6 +33,21 @@ class Run:
         return json.loads(Path(re.findall(r"^.+_manifest\.json$", self.output, re.MULTILINE)[0]).read_text())
 
 
+def _mib(pid: object, file: str, pattern: str) -> list[float]:
+    return [int(size) / 1024 for size in re.findall(rf"{pattern}:\s+(\d+)", Path(f"/proc/{pid}/{file}").read_text())]
+
+
+def _memory(pid: int) -> tuple[float, float]:
+    """Now and at most. Beside a worker, the command counts only for the pages that they do not share."""
+    for worker in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+        with suppress(OSError, ValueError):
+            (peak, now), own = _mib(worker, "status", "Vm(?:HWM|RSS)"), sum(_mib(pid, "smaps_rollup", r"Private_\w+"))
+            return now + own, peak + own
+    # Not getrusage: a child's peak there starts from its parent's.
+    peak, now = _mib(pid, "status", "Vm(?:HWM|RSS)")
+    return now, peak
+
+
 def spc(*args: object) -> Run:
     run, highest, started = Run(), [0.0], time.perf_counter()
     command = [sys.executable, "-m", "spc_assets", *map(str, args)]
@@ -41,10 +56,9 @@ def spc(*args: object) -> Run:
     def sample() -> None:
         with suppress(OSError, ValueError):
             while True:
-                # Not getrusage: a child's peak there starts from its parent's.
-                peak, now = re.findall(r"Vm(?:HWM|RSS):\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
-                highest[0], run.peak_mib = max(highest[0], int(now) / 1024), int(peak) / 1024
-                time.sleep(0.02)
+                now, peak = _memory(process.pid)
+                highest[0], run.peak_mib = max(highest[0], now), max(run.peak_mib, peak)
+                time.sleep(0.1)
 
     threading.Thread(target=sample, daemon=True).start()
     last = started

@@ -42,6 +42,7 @@ def _preview(table: pd.DataFrame, schema: Schema) -> str:
         )
         return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
 
+    table = table.assign(**{name: b"" for name in table if schema[name].dtype == "buffer"})
     head = schema.labelled(table).astype(object)
     lines = [list(table.columns), ["---"] * table.shape[1], *([cell(v) for v in row] for row in head.to_numpy())]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
@@ -57,7 +58,7 @@ def frame_type(name: str, schema: Schema) -> dg.DagsterType:
         return {"preview": dg.MetadataValue.md(_preview(table, schema))}
 
     columns = [
-        PandasColumn(column.name, [ColumnDTypeInSetConstraint({column.pandas_dtype.removesuffix("[pyarrow]")})])
+        PandasColumn(column.name, [ColumnDTypeInSetConstraint({str(pd.api.types.pandas_dtype(column.pandas_dtype))})])
         for column in schema.columns.values()
     ]
     return create_dagster_pandas_dataframe_type(f"{name}_frame", columns=columns, metadata_fn=summary)

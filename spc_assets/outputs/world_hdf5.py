@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from isal import isal_zlib
 
-from spc_assets.engine.parallel import thread_count
+from spc_assets.engine.parallel import ordered_map, thread_count
 from spc_assets.outputs.world_layout import Layout, partition_index
 from spc_assets.outputs.world_text import Text, column_of, venue_names
 from spc_assets.schema.errors import SpcError
@@ -62,10 +63,11 @@ class _Writer:
         dataset = self.file.create_dataset(path, values.shape, values.dtype, compression_opts=level, **options)
 
         def packed(first: int) -> bytes:
-            """HDF5's shuffle and deflate filters, which it would run on one thread."""
-            chunk = np.zeros(options["chunks"], values.dtype)  # type: ignore[call-overload]
-            chunk[: len(values) - first] = values[first : first + rows]
-            return zlib.compress(chunk.view(np.uint8).reshape(-1, values.itemsize).T.copy(), level)
+            """HDF5's shuffle and deflate filters, which it would run on one thread. ISA-L has the low levels."""
+            items = values[first : first + rows].view(np.uint8).reshape(-1, values.itemsize)
+            planes = np.zeros((values.itemsize, rows * values[0].size), np.uint8)
+            planes[:, : len(items)] = items.T
+            return (isal_zlib if 0 < level <= isal_zlib.ISAL_BEST_COMPRESSION else zlib).compress(planes.data, level)
 
         for first in range(0, len(values), rows):
             self.chunks.append((dataset, (first, *[0] * (values.ndim - 1)), self.pool.submit(packed, first)))
@@ -80,13 +82,13 @@ class _Writer:
             self.array(f"{group}/{name}", values, dtype)
 
     def properties(self, group: str, held: Mapping[str, Values], listed: list[str], rows: np.ndarray) -> None:
-        for name in dict.fromkeys(listed):
-            if name in held and held[name].present.any():
-                column = column_of(held[name].take(rows))
-                if isinstance(column, Text):
-                    self.strings(f"{group}/{name}", column)
-                else:
-                    self.array(f"{group}/{name}", column, column.dtype)
+        names = [name for name in dict.fromkeys(listed) if name in held and held[name].present.any()]
+        columns = ordered_map(lambda name: column_of(held[name].take(rows)), names)
+        for name, column in zip(names, columns, strict=True):
+            if isinstance(column, Text):
+                self.strings(f"{group}/{name}", column)
+            else:
+                self.array(f"{group}/{name}", column, column.dtype)
 
 
 def _write_geography(out: _Writer, world: World, settings: SerializationFile) -> None:
@@ -140,14 +142,14 @@ def _write_venues(out: _Writer, layout: Layout, settings: SerializationFile) -> 
     out.strings("metadata/registries/venue_types", names)
 
 
-def _write_subsets(out: _Writer, layout: Layout) -> None:
+def _write_subsets(out: _Writer, layout: Layout, members: np.ndarray) -> None:
     units = layout.world.venues.unit[layout.subset_venue]
     columns: dict[str, Any] = {
         "venue_ids": layout.venue_row[layout.subset_venue],
         "subset_indices": layout.subset_index,
         "member_counts": layout.member_counts,
         "members_offsets": layout.member_starts[:-1],
-        "members_flat": layout.members(),
+        "members_flat": members,
     }
     out.arrays("venues/subsets", columns)
     out.arrays("venues/subsets/partition_index", partition_index(units))
@@ -156,8 +158,8 @@ def _write_subsets(out: _Writer, layout: Layout) -> None:
     out.strings("metadata/registries/subset_names", layout.subset_names)
 
 
-def _write_activities(out: _Writer, layout: Layout) -> None:
-    (data, starts), group = layout.activities(), "activity_mappings/activity_map"
+def _write_activities(out: _Writer, layout: Layout, data: np.ndarray, starts: np.ndarray) -> None:
+    group = "activity_mappings/activity_map"
     out.strings(f"{group}/activity_names", layout.activity_names)
     out.arrays(group, {"activity_data": data, "activity_offsets": starts[:-1]})
     out.arrays(f"{group}/partition_index", partition_index(layout.world.people.unit[layout.people], np.diff(starts)))
@@ -184,11 +186,14 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
         file.attrs.update({"serialization_version": "1.0", "MAY_version": "0.1.0"})
         optional = {"random_seed": np.uint64(seed).astype(np.int64), "creation_timestamp": created}
         file.attrs.update({name: value for name, value in optional.items() if settings.output.records(name)})
-        if settings.relationships.include_activity_map:
-            _write_activities(out, layout)
-        _write_subsets(out, layout)
+        # The links are put in order, and then compressed, while HDF5 is busy with text.
+        activities = pool.submit(layout.activities) if settings.relationships.include_activity_map else None
+        members = pool.submit(layout.members)
         _write_venues(out, layout, settings)
-        out.finish()  # Frees the links before the text of the people's lists is made.
+        _write_subsets(out, layout, members.result())
+        if activities:
+            _write_activities(out, layout, *activities.result())
+        del activities, members
         _write_people(out, layout, settings)
         _write_geography(out, world, settings)
         out.finish()

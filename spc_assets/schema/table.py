@@ -7,7 +7,7 @@ import pandas as pd
 
 from spc_assets.schema.categories import UNSET, Variable
 
-_DTYPES = {"string": "string[pyarrow]", "bytes": "object"}
+_DTYPES = {"string": "string[pyarrow]", "bytes": "object", "buffer": "large_binary[pyarrow]"}
 
 
 @dataclass(frozen=True)

@@ -106,7 +106,7 @@ class Venues:
         return len(self.type)
 
     def is_of(self, *types: str) -> np.ndarray:
-        return np.array([name in types for name in self.types], bool)[self.type]
+        return np.array([name in types for name in self.types], bool).take(self.type)
 
     def of(self, venue_type: str) -> np.ndarray:
         return np.flatnonzero(self.is_of(venue_type)).astype(np.int32)

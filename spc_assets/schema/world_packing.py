@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import xxhash
 
 from spc_assets.schema.table import Column, Schema
@@ -17,10 +18,9 @@ WORLD_ARRAYS = Schema(
     Column("array", "string", "Where in the world the array belongs; the row `outline` describes the whole"),
     Column("key", "string", "A hash of its content, by which the outline refers to it"),
     Column("dtype", "string", "Type of its items"),
-    Column("data", "bytes", "The items, or a piece of them"),
+    Column("data", "buffer", "The items"),
 )
 _CLASSES = {kind.__name__: kind for kind in (World, Units, People, Venues, Links, Values)}
-_PIECE_BYTES = 1 << 28
 _SHORT_LIST = 64
 Store = Callable[[str, str, Any], dict[str, str]]
 
@@ -28,7 +28,7 @@ Store = Callable[[str, str, Any], dict[str, str]]
 # These two recurse at module level: as closures they would be cycles, and keep a world's bytes until a collection.
 def _outline(value: Any, path: str, store: Store) -> Any:
     if isinstance(value, np.ndarray):
-        return store(path, value.dtype.str, np.ascontiguousarray(value).view(np.uint8))
+        return store(path, value.dtype.str, np.ascontiguousarray(value).reshape(-1).view(np.uint8))
     if is_dataclass(value):
         parts = {part.name: getattr(value, part.name) for part in fields(value)}
         return {"class": type(value).__name__, **_outline(parts, path, store)}
@@ -41,37 +41,47 @@ def _outline(value: Any, path: str, store: Store) -> Any:
     return value
 
 
-def _build(node: Any, pieces: Mapping[str, list[bytes]]) -> Any:
+def _build(node: Any, arrays: Mapping[str, Any], copy: bool) -> Any:
     if not isinstance(node, dict):
-        return [_build(part, pieces) for part in node] if isinstance(node, list) else node
+        return [_build(part, arrays, copy) for part in node] if isinstance(node, list) else node
     if "array" in node:
-        data = bytearray().join(pieces[node["array"]])
-        return json.loads(data) if node["dtype"] == "json" else np.frombuffer(data, node["dtype"])
-    parts = {name: _build(part, pieces) for name, part in node["parts"].items()}
+        if node["dtype"] == "json":
+            return json.loads(arrays[node["array"]].to_pybytes())
+        items = np.frombuffer(arrays[node["array"]], node["dtype"])
+        return items.copy() if copy else items
+    parts = {name: _build(part, arrays, copy) for name, part in node["parts"].items()}
     return _CLASSES[node["class"]](**parts) if "class" in node else parts
+
+
+def _as_cell(data: Any) -> Any:
+    """The same memory, as an Arrow array of one value."""
+    buffers = [None, pa.py_buffer(np.array([0, len(data)], np.int64)), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.large_binary(), 1, buffers)
 
 
 def pack(world: World, stored: Iterable[str] = ()) -> pd.DataFrame:
     """The world's outline, and those of its arrays whose keys are not `stored` upstream."""
     known = set(stored)
-    rows: list[tuple[str, str, str, bytes]] = []
+    rows: list[tuple[str, str, str, Any]] = []
 
     def store(path: str, dtype: str, data: Any) -> dict[str, str]:
         key = f"{xxhash.xxh3_128_hexdigest(data)}{dtype}"
         if key not in known:
             known.add(key)
-            pieces = range(0, max(len(data), 1), _PIECE_BYTES)
-            rows.extend((path, key, dtype, bytes(data[start : start + _PIECE_BYTES])) for start in pieces)
+            rows.append((path, key, dtype, data))
         return {"array": key, "dtype": dtype}
 
     whole = json.dumps(_outline(world, "", store)).encode()
-    return pd.DataFrame([("outline", "", "json", whole), *rows], columns=list(WORLD_ARRAYS.columns))
+    *names, data = zip(("outline", "", "json", whole), *rows, strict=True)
+    cells = pd.arrays.ArrowExtensionArray(pa.chunked_array(list(map(_as_cell, data))))
+    return pd.DataFrame(dict(zip(WORLD_ARRAYS.columns, [*map(list, names), cells], strict=True)))
 
 
-def unpack(tables: list[pd.DataFrame]) -> World:
-    """The world as the last of these tables left it."""
-    pieces: dict[str, list[bytes]] = {}
-    for table in tables:
-        for key, data in zip(table["key"], table["data"], strict=True):
-            pieces.setdefault(key, []).append(data)
-    return _build(json.loads(pieces[""][-1]), pieces)
+def unpack(tables: list[pd.DataFrame], *, copy: bool = True) -> World:
+    """The world as the last of these tables left it. Without `copy`, its arrays must only be read."""
+    arrays = {
+        key: data.as_buffer()
+        for table in tables
+        for key, data in zip(table["key"], pa.array(table["data"]), strict=True)
+    }
+    return _build(json.loads(arrays[""].to_pybytes()), arrays, copy)

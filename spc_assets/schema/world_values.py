@@ -55,6 +55,8 @@ class Values:
 
     @classmethod
     def of_numbers(cls, numbers: Any) -> "Values":
+        if (numbers := np.asarray(numbers)).dtype.kind == "i" and numbers.itemsize <= 4:
+            return cls("int", numbers.astype(float))
         numbers = np.asarray(numbers, float)
         known = np.nan_to_num(numbers)
         return cls("int" if (known % 1 == 0).all() and (np.abs(known) < 2**31).all() else "float", numbers)
@@ -84,15 +86,20 @@ class Values:
         """The row of each item of a list."""
         return np.repeat(np.arange(len(self), dtype=np.int32), np.maximum(self.data, 0))
 
+    def _blanks(self, rows: int) -> np.ndarray:
+        return np.full(rows, np.nan if self.is_number else -1, self.data.dtype)
+
     def take(self, rows: np.ndarray) -> "Values":
         """The values at some rows; row -1 gives a missing value."""
-        data = np.append(self.data, np.array(np.nan if self.is_number else -1, self.data.dtype))[rows]
+        data = self.data.take(rows) if len(self) else self._blanks(len(rows))
+        data[np.asarray(rows) < 0] = self._blanks(1)
         if self.items is None:
             return replace(self, data=data)
         lengths = np.maximum(data, 0)
         starts = np.append(0, np.cumsum(np.maximum(self.data, 0)))[rows]
-        positions = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
-        return replace(self, data=data, items=self.items[positions])
+        positions = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+        positions += np.arange(len(positions))
+        return replace(self, data=data, items=self.items.take(positions))
 
     def numbers(self) -> np.ndarray:
         """NaN where the value is missing or is no number."""
@@ -120,6 +127,8 @@ class Values:
     def positions_in(self, labels: Sequence[str]) -> np.ndarray:
         """Each value's place among some distinct labels, or -1. Case counts only if the value is there as it stands."""
         text = self.as_text()
+        if isinstance(labels, list) and labels == text.labels:
+            return text.data.astype(np.int32)
         places = pd.Index(labels, dtype=object).get_indexer(pd.Index(text.labels, dtype=object))
         if len(missed := np.flatnonzero(places < 0)):
             lower = {name.lower(): place for place, name in enumerate(labels)}
@@ -137,9 +146,9 @@ class Values:
     def then(self, other: "Values") -> "Values":
         """These rows, followed by the other's."""
         if not self.present.any():
-            return other.take(np.append(np.full(len(self), -1), np.arange(len(other))))
+            return replace(other, data=np.append(other._blanks(len(self)), other.data))
         if not other.present.any():
-            return self.take(np.append(np.arange(len(self)), np.full(len(other), -1)))
+            return replace(self, data=np.append(self.data, self._blanks(len(other))))
         if self.is_number and other.is_number:
             return Values(self.kind if self.kind == other.kind else "float", np.append(self.data, other.data))
         if self.items is not None and other.items is not None:
@@ -152,9 +161,14 @@ class Values:
 
     def updated(self, rows: np.ndarray, new: "Values") -> "Values":
         """With new values at some rows, where they are not missing."""
-        source, given = np.arange(len(self)), np.flatnonzero(new.present)
+        both, given = self.then(new), np.flatnonzero(new.present)
+        if both.items is None:
+            data = both.data[: len(self)].copy()
+            data[rows[given]] = both.data[len(self) :][given]
+            return replace(both, data=data)
+        source = np.arange(len(self))
         source[rows[given]] = len(self) + given
-        return self.then(new).take(source)
+        return both.take(source)
 
 
 def combinations(columns: Sequence[np.ndarray], rows: int) -> tuple[np.ndarray, np.ndarray]:

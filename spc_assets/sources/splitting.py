@@ -52,9 +52,10 @@ class _RaggedError(Exception):
 def _whole_lines(head: Head, header: int) -> Iterator[bytearray]:
     """The text below the header, in pieces that end where a row does."""
     with open_bytes(head.path) as stream:
+        size = min(_BLOCK_BYTES, 100 * head.path.stat().st_size)  # Clearing the room is most of a small file's time.
         stream.read(sum(len(line.encode()) for line in head.lines[: header + 1]))
         while stream.peek(1):
-            piece = bytearray(_BLOCK_BYTES)
+            piece = bytearray(size)
             del piece[stream.readinto(piece) :]
             piece += stream.readline()
             open_quote = b'"' in piece and np.count_nonzero(np.frombuffer(piece, np.uint8) == ord('"')) % 2

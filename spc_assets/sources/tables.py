@@ -120,7 +120,9 @@ def read_blocks(
         if where:
             keep &= np.asarray(_cleaned(lambda codes: pa.array(where[1](cells.codes(codes))), block[where_at]), bool)
         if not keep.all():
-            block, numbers = block.filter(keep), numbers[keep]
+            # As plain text, or the rows that go would leave their categories behind.
+            types = [(field.name, getattr(field.type, "value_type", field.type)) for field in block.schema]
+            block, numbers = block.filter(keep).cast(pa.schema(types)), numbers[keep]
         columns = {
             name: _convert(
                 block[str(position)],

@@ -20,7 +20,8 @@ from spc_assets.schema.product import Notes, Product
 from spc_assets.storage.atomic import filling, replacing, write_text
 
 FORMAT_VERSION = 1
-_STRINGS = {pa.string(): pd.StringDtype("pyarrow"), pa.large_string(): pd.StringDtype("pyarrow")}
+_UNCOPIED = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
+_UNCOPIED[pa.large_binary()] = pd.ArrowDtype(pa.large_binary())
 
 
 def digest(*parts: Any) -> str:
@@ -85,7 +86,7 @@ class Entry:
             kept = pc.is_in(codes.dictionary, where[1]).take(codes.indices)
             codes = codes.filter(kept).dictionary_decode().dictionary_encode()
             table = table.filter(kept).set_column(table.column_names.index(where[0]), where[0], codes)
-        return Product(table.to_pandas(split_blocks=True, types_mapper=_STRINGS.get, use_threads=False), self.notes)
+        return Product(table.to_pandas(split_blocks=True, types_mapper=_UNCOPIED.get, use_threads=False), self.notes)
 
 
 class Cache:

@@ -6,6 +6,7 @@ from spc_assets.demo.county import County
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import LSOA
+from spc_assets.sources.census.mentions import is_about_other_places
 from spc_assets.sources.census.read import parse_census_file
 
 COUNTY = County(msoas=2, households_per_oa=30)
@@ -82,3 +83,18 @@ def test_bad_files_are_refused_with_the_place(tmp_path, rows, message):
 )
 def test_real_files_add_up_to_the_census(shared, name, total):
     assert parse(shared / "uk/census-2011" / name)[0].counts.sum() == total
+
+
+@pytest.mark.parametrize(
+    ("text", "is_skipped"),
+    [
+        ("code,all\nE00000002,5\nE00000012,100000001\n", True),
+        ("code,all\nE00000002,5\n'e00000001 Aldgate',6\n", False),
+        ("code,all\nE00000002,5\nE0000", False),
+        ("name,all\nAldgate,5\n", False),
+        ("", False),
+    ],
+)
+def test_only_a_whole_file_about_other_places_goes_unparsed(tmp_path, text, is_skipped):
+    (path := tmp_path / "QS101EW.csv").write_text(text)
+    assert is_about_other_places(path, ["E00000001", "E02000001"]) == is_skipped

@@ -30,7 +30,7 @@ def world_of(upstream: Upstream) -> World:
 
 def _as_asset_check(test: Callable[[World], list[str]]) -> Check:
     def check(product: Product, upstream: Upstream) -> list[str]:
-        return test(unpack([*_tables(upstream), product.table]))
+        return test(unpack([*_tables(upstream), product.table], copy=False))
 
     check.__name__, check.__doc__ = test.__name__, test.__doc__
     return check
