@@ -34,8 +34,10 @@ class Built:
         return Path(f"{self.stem}{ending}")
 
     def table(self, name):
-        table = pq.read_table(self.path(f"_{name}.parquet")).flatten()
-        table = table.drop([column for column in table.column_names if column.endswith("_diaries")])
+        with pq.ParquetFile(self.path(f"_{name}.parquet")) as file:
+            table = file.read(
+                [column for column in file.schema_arrow.names if not column.endswith("_diaries")]
+            ).flatten()
         return table.rename_columns([column.rpartition(".")[2] for column in table.column_names]).to_pandas()
 
     @cached_property

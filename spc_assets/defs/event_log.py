@@ -1,4 +1,4 @@
-"""Makes Dagster's SQLite event log quicker for one command. As it comes, it takes longer than a small build's steps.
+"""Makes Dagster's SQLite event log quicker for one run. As it comes, it takes longer than a small build's steps.
 
 The files stay as Dagster lays them out. If a later version lacks one of these methods, it is merely slower.
 """
@@ -62,8 +62,13 @@ def _remember_assets(storage: Any) -> None:
 
 
 def quicken(storage: Any, stack: ExitStack) -> None:
+    """Until the stack closes."""
     from dagster._core.storage.event_log import SqliteEventLogStorage
 
-    if type(storage) is SqliteEventLogStorage and all(hasattr(storage, name) for name in _METHODS):
+    if type(storage) is SqliteEventLogStorage and all(
+        hasattr(storage, name) and name not in vars(storage) for name in _METHODS
+    ):
+        for name in _METHODS:
+            stack.callback(delattr, storage, name)
         _keep_connections(storage, stack)
         _remember_assets(storage)

@@ -27,6 +27,8 @@ def _data_rows(block: Any) -> np.ndarray:
     if block.num_columns > 1:
         blank = [pc.equal(pc.utf8_trim_whitespace(column), "") for column in (block.column(0), block.columns[-1])]
         doubtful = np.flatnonzero(pc.or_(*blank).to_numpy(zero_copy_only=False))
+        if not len(doubtful):
+            return keep
         some_rows = [pc.utf8_trim_whitespace(column) for column in block.take(doubtful).columns]
         filled = sum(pc.not_equal(column, "").to_numpy(zero_copy_only=False).astype(int) for column in some_rows)
         worded = sum(pc.match_substring(column, " ").to_numpy(zero_copy_only=False).astype(int) for column in some_rows)

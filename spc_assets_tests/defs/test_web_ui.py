@@ -52,6 +52,8 @@ def test_the_launchpad_builds_a_partition_with_an_edited_setting(spc, tmp_path, 
         page.wait_for_timeout(1000)  # The editor passes its text on after a pause.
         page.get_by_role("button", name="Save config").click()
         page.get_by_role("button", name="Launch 1 run").click()
+        page.get_by_text(re.compile("^Launched run")).first.wait_for()
+        page.goto("about:blank")  # The graph's live updates would take a core from the run.
         manifest, deadline = spc.data_dir / "output/special/2011/demo_manifest.json", time.monotonic() + 300
         while not manifest.exists() and time.monotonic() < deadline:
             page.wait_for_timeout(500)
