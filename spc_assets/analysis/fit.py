@@ -9,7 +9,7 @@ import pandas as pd
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.engine.tally import tally
 from spc_assets.engine.zones import row_of_oa
-from spc_assets.schema.categories import LEVEL, OCCUPANCY, SIZE
+from spc_assets.schema.categories import LEVEL, OCCUPANCY, SEX, SIZE
 from spc_assets.schema.controls import Control, Controls
 from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
@@ -37,6 +37,12 @@ def _units(dwellings: Columns, people: Columns | None) -> dict[str, tuple[Column
     return units | ({"people": (people, None)} if people else {})
 
 
+def _one_sex(control: Control) -> str:
+    """Some tables have a part for each sex, whose rows would look alike."""
+    counted = [label for label in SEX.labels if "sex" not in control.dims or control.dims["sex"][SEX[label]] >= 0]
+    return f" ({counted[0]})" if len(counted) == 1 else ""
+
+
 def _score(control: Control, counts: np.ndarray) -> dict[str, Any]:
     wanted = control.counts.reshape(len(control.zones), -1)
     error = np.abs(counts.reshape(wanted.shape) - wanted)
@@ -45,7 +51,7 @@ def _score(control: Control, counts: np.ndarray) -> dict[str, Any]:
     return {
         "table": control.table,
         "level": LEVEL.labels[control.level],
-        "variables": " x ".join(control.variables) or "total",
+        "variables": (" x ".join(control.variables) or "total") + _one_sex(control),
         "zones": len(wanted),
         "cells": wanted.size,
         "cells_off": int((error > 0).sum()),

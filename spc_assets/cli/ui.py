@@ -19,7 +19,8 @@ from spc_assets.cli import options
 def ui(host: str, port: int, settings_file: Path | None, **given: Any) -> None:
     """Open the graph in the Dagster web UI, with the daemon that runs backfills."""
     from spc_assets.cli.session import Session
-    from spc_assets.defs.instance import dagster_home, end_abandoned_runs, open_instance
+    from spc_assets.defs.home import dagster_home
+    from spc_assets.defs.instance import end_abandoned_runs, open_instance
     from spc_assets.defs.report_links import serving_reports
 
     session = Session(settings_file=settings_file, **given)

@@ -11,7 +11,6 @@ from typing import Any
 
 from spc_assets.defs.build import Build
 from spc_assets.defs.folders import Folders
-from spc_assets.defs.graph import JOBS, up_to_date
 from spc_assets.defs.launch import launch
 from spc_assets.defs.turns import taking_turns
 from spc_assets.engine.parallel import thread_count
@@ -43,12 +42,10 @@ def _build(area: str, year: int, folders: dict[str, Any], settings: Settings, an
     result, build = Result(area, year), Build(area, year, Folders(**folders), settings)
     try:
         with taking_turns(build.cache, area, year, lambda: None):
-            if not build.folders.force and (manifest := up_to_date(JOBS[_JOB][0], build).get("manifest")):
-                result.was_current, result.people = True, manifest.notes.details["totals"]["people"]
-            else:
-                outcome = launch(_JOB, area, year, build.folders, settings, lambda _: None)
-                result.errors, result.warnings = outcome.errors, len(outcome.warnings)
-                result.people = outcome.metadata.get("manifest", {}).get("people", 0)
+            outcome = launch(_JOB, area, year, build.folders, settings, lambda _: None)
+        result.errors, result.people = outcome.errors, outcome.metadata.get("manifest", {}).get("people", 0)
+        result.was_current = not outcome.errors and all(found["cached"] for found in outcome.metadata.values())
+        result.warnings = 0 if result.was_current else len(outcome.warnings)
     except (SpcError, OSError) as error:
         result.errors = [str(error)]
     except KeyboardInterrupt:

@@ -1,34 +1,23 @@
 """The Dagster instance that `spc` records its runs in, and that `spc ui` shows."""
 
-import os
 import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 import dagster as dg
 from filelock import FileLock
 
 from spc_assets.defs.event_log import quicken
+from spc_assets.defs.home import dagster_home
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.turns import is_building
-from spc_assets.schema.bundled import bundled
 from spc_assets.schema.errors import SpcError
-from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Cache
 from spc_assets.storage.data_dir import DataDir
 
 LAUNCHED = {"spc/launcher": "command"}
 _DATABASES = ("history", "schedules")
-
-
-def dagster_home(data_dir: DataDir) -> Path:
-    """DAGSTER_HOME if it is set, else a folder of our own, made with telemetry off."""
-    home = Path(os.environ.get("DAGSTER_HOME") or data_dir.root / "dagster").expanduser().absolute()
-    if not (home / "dagster.yaml").exists():
-        write_text(home / "dagster.yaml", bundled("dagster.yaml").read_text(encoding="utf-8"))
-    return home
 
 
 def history_error(reason: str) -> str:

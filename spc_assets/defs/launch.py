@@ -6,9 +6,12 @@ from collections.abc import Callable
 from spc_assets.defs.ahead import working_ahead
 from spc_assets.defs.build import build_for
 from spc_assets.defs.folders import Folders
-from spc_assets.defs.graph import JOBS, up_to_date
+from spc_assets.defs.graph import ASSETS, JOBS, up_to_date
+from spc_assets.defs.home import dagster_home
 from spc_assets.defs.outcome import Outcome
 from spc_assets.schema.settings import Settings
+from spc_assets.storage.atomic import write_text
+from spc_assets.storage.cache import digest, stamp
 
 
 def launch(
@@ -21,12 +24,26 @@ def launch(
     *,
     has_spare_core: bool = False,
 ) -> Outcome:
-    """Assets that are up to date are left out of the run. The last never is. The caller holds the partition's turn."""
+    """Assets that are up to date are left out of the run. The caller holds the partition's turn.
+
+    If they all are, and this instance recorded their run, there is no run, and Dagster is not even loaded.
+    """
     names, run_id = JOBS[job_name][0], str(uuid.uuid4())
     build = build_for(run_id, area, year, folders, settings)
-    fresh = {} if folders.force else up_to_date(names[:-1], build)
+    fresh = {} if folders.force else up_to_date(names, build)
+    record, config = f".{job_name}.recorded", dagster_home(build.data_dir) / "dagster.yaml"
+    instance = digest(config, stamp(config))
+    if len(fresh) == len(names) and build.cache.latest_key(area, year, record) == instance:
+        build.begin()
+        outcome = Outcome(len(names), metadata={name: ASSETS[name].metadata(fresh[name], True, 0) for name in names})
+        watch(outcome)
+        return outcome
+    fresh.pop(names[-1], None)
     with working_ahead([name for name in names if name not in fresh and has_spare_core], build):
         # Only now, so that the work goes on while Dagster loads.
         from spc_assets.defs.dagster_run import run_job
 
-        return run_job(job_name, run_id, build, fresh, watch)
+        outcome = run_job(job_name, run_id, build, fresh, watch)
+    if not outcome.errors:
+        write_text(build.cache.pointer(area, year, record), instance)
+    return outcome

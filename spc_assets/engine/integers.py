@@ -51,7 +51,9 @@ def apportion_within(totals: np.ndarray, groups: np.ndarray, weights: np.ndarray
 
 def offsets(lengths: np.ndarray) -> np.ndarray:
     """Where each of some consecutive runs starts, and where the last ends."""
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(np.asarray(lengths), dtype=np.int64, out=starts[1:])
+    return starts
 
 
 def ranks(lengths: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ a sum its amount; `gap` is each cell's count less its target.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -114,8 +115,9 @@ def _sweep(
             break
         position += stride - n * (position + stride >= n)
         i = np.uint32(order[np.uint32(position)])
-        t, k = np.uint32(type_of[i]), np.uint32(state[i])
-        cause = -1
+        t: Any = np.uint32(type_of[i])
+        k: Any = np.uint32(state[i])
+        is_wrong = False
         for place in range(unsettled):
             c = checked[place]
             if base[c, t] >= 0:
@@ -127,11 +129,10 @@ def _sweep(
                     open_tries[c] -= spent
                     has_settled |= open_tries[c] == 0
                     if is_wrong:
-                        cause = cell
                         break
         if has_settled:
             unsettled, has_settled = _list_open(open_tries, checked), False
-        if cause < 0:
+        if not is_wrong:
             continue
         _count(gap, base, groups, is_sum, t, k, -1)
         for c in range(controls):

@@ -10,12 +10,13 @@ _RUN = 1 << 16
 
 
 @tight_kernel
-def _narrow(flat: np.ndarray, cells: np.ndarray, width: int) -> bool:
+def _narrow(flat: np.ndarray, codes: np.ndarray, lookup: np.ndarray, width: int) -> bool:
     """Returns whether any record is still counted."""
     left = False
     for i in range(len(flat)):
-        counted = (flat[i] >= 0) & (cells[i] >= 0) & (cells[i] < width)
-        flat[i] = flat[i] * width + cells[i] if counted else -1
+        cell = lookup[codes[i]] if -len(lookup) <= codes[i] < len(lookup) else -1 if len(lookup) else codes[i]
+        counted = (flat[i] >= 0) & (cell >= 0) & (cell < width)
+        flat[i] = flat[i] * width + cell if counted else -1
         left |= counted
     return left
 
@@ -35,11 +36,11 @@ def tally(columns: Sequence[np.ndarray], shape: Sequence[int], lookups: Sequence
     [[0, 1], [2, 0]]
     """
     counts = np.zeros(int(np.prod(shape)) + 1, np.int64)
+    tables = [np.array(lookup, np.int32) for lookup in lookups or np.zeros((len(columns), 0))]
     for first in range(0, len(columns[0]), _RUN):
         flat = np.zeros(min(_RUN, len(columns[0]) - first), np.int32)
         for axis, (column, width) in enumerate(zip(columns, shape, strict=True)):
-            cells = lookups[axis].take(column[first : first + _RUN]) if lookups else column[first : first + _RUN]
-            if not _narrow(flat, cells.astype(np.int32), width):
+            if not _narrow(flat, column[first : first + _RUN].astype(np.int32), tables[axis], width):
                 break
         else:
             _add(flat, counts)

@@ -29,7 +29,10 @@ class _Encoded:
 
 
 def _present(array: Any) -> np.ndarray:
-    return array.is_valid().to_numpy(zero_copy_only=False) if array.null_count else np.ones(len(array), bool)
+    if not array.null_count:
+        return np.ones(len(array), bool)
+    bits = np.unpackbits(_buffer(array, 0, np.uint8), count=array.offset + len(array), bitorder="little")
+    return bits[array.offset :].view(bool)
 
 
 def _buffer(array: Any, index: int, dtype: Any) -> np.ndarray:
@@ -44,7 +47,7 @@ def _numbers(array: Any) -> np.ndarray:
 
 
 def _varints(tag: int, values: np.ndarray, present: np.ndarray) -> _Encoded:
-    values, sizes = values.astype(np.int64), np.zeros(len(values), np.int64)
+    values, sizes = values.astype(np.int64), np.empty(len(values), np.int64)
     size_varints(tag, values, present, sizes)
     return _Encoded(sizes, lambda out, at: put_varints(tag, values, present, out, at))
 
@@ -80,7 +83,7 @@ def _single(field: Any, array: Any) -> _Encoded:
         body = _runs(text, bounds[:-1] - bounds[0], np.diff(bounds) * present)
     elif pa.types.is_floating(array.type):
         width = array.type.bit_width // 8
-        raw = _numbers(array).astype(f"<f{width}").view(np.uint8).reshape(-1, width)
+        raw = _numbers(array).view(f"u{width}")
         tag |= _FIXED32 if width == 4 else _FIXED64
         return _Encoded(present * (width + 1 + (tag > 127)), lambda out, at: put_fixed(tag, raw, present, out, at))
     else:

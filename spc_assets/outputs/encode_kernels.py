@@ -2,53 +2,53 @@
 
 import numpy as np
 
-from spc_assets.engine.jit import tight_kernel
+from spc_assets.engine.jit import inline_kernel, tight_kernel
+
+# Positions are unsigned, or numba would test each for wrapping round.
+_ONE, _SEVEN, _MORE = np.uint64(1), np.uint64(7), np.uint64(128)
 
 
-@tight_kernel
+@inline_kernel
 def _length(value: np.uint64) -> int:
     length = 1
-    while value >= np.uint64(128):
-        value >>= np.uint64(7)
-        length += 1
+    for bits in range(7, 64, 7):
+        length += value >> np.uint64(bits) != 0
     return length
 
 
-@tight_kernel
-def _put(out: np.ndarray, position: int, value: np.uint64) -> int:
-    while value >= np.uint64(128):
-        out[position] = np.uint8(value & np.uint64(127)) | np.uint8(128)
-        value >>= np.uint64(7)
-        position += 1
+@inline_kernel
+def _put(out: np.ndarray, position: np.uint64, value: np.uint64) -> np.uint64:
+    while value >= _MORE:
+        out[position] = np.uint8(value | _MORE)
+        value >>= _SEVEN
+        position += _ONE
     out[position] = np.uint8(value)
-    return position + 1
+    return position + _ONE
 
 
 @tight_kernel
 def size_varints(tag: int, values: np.ndarray, present: np.ndarray, sizes: np.ndarray) -> None:
     head = _length(np.uint64(tag))
     for i in range(len(values)):
-        if present[i]:
-            sizes[i] += head + _length(np.uint64(values[i]))
+        sizes[i] = (head + _length(np.uint64(values[i]))) * present[i]
 
 
 @tight_kernel
 def put_varints(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
     for i in range(len(values)):
         if present[i]:
-            at[i] = _put(out, _put(out, at[i], np.uint64(tag)), np.uint64(values[i]))
+            at[i] = _put(out, _put(out, np.uint64(at[i]), np.uint64(tag)), np.uint64(values[i]))
 
 
 @tight_kernel
 def put_fixed(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
-    """`values` has a row of little-endian bytes for each number."""
-    width = values.shape[1]
+    """`values` has the bits of each number, as an unsigned integer of its width."""
     for i in range(len(values)):
         if present[i]:
-            position = _put(out, at[i], np.uint64(tag))
-            for byte in range(width):
-                out[position + byte] = values[i, byte]
-            at[i] = position + width
+            position, bits = _put(out, np.uint64(at[i]), np.uint64(tag)), np.uint64(values[i])
+            for byte in range(values.itemsize):
+                out[position + np.uint64(byte)] = np.uint8(bits >> np.uint64(8 * byte))
+            at[i] = position + np.uint64(values.itemsize)
 
 
 @tight_kernel

@@ -27,8 +27,14 @@ def _column(field: Any, values: Any) -> Any:
         text = pa.array(values if field.is_required else values.mask(values == ""), pa.large_string())
         return text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
     values, kind = np.asarray(values), value_type(field)
+    if kind == pa.large_string():
+        return pa.array(values, kind)
     unset = None if field.is_required else np.isnan(values) if values.dtype.kind == "f" else values < 0
-    return pa.array(values.astype(kind.to_pandas_dtype(), copy=False), kind, mask=unset)
+    data = np.ascontiguousarray(values, kind.to_pandas_dtype())
+    # Arrow's own conversion reads a mask one row at a time.
+    bits = [None if unset is None or not unset.any() else np.packbits(~unset, bitorder="little")]
+    bits += [np.packbits(data, bitorder="little") if data.dtype == bool else data]
+    return pa.Array.from_buffers(kind, len(data), [None if part is None else pa.py_buffer(part) for part in bits])
 
 
 def struct(message: Any, columns: Mapping[str, Any]) -> pa.StructArray:

@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.schema.keys import mixed_radix
 from spc_assets.schema.world_parts import label
@@ -49,9 +51,10 @@ class Values:
     @classmethod
     def of_strings(cls, strings: Any) -> "Values":
         """A blank is missing."""
-        series = pd.Series(strings, dtype="string[pyarrow]")
-        codes, labels = pd.factorize(series.mask(series == ""))
-        return cls.text(codes, labels.tolist())
+        if not isinstance(strings, pa.Array):
+            strings = pa.array(np.asarray(strings, object), pa.string(), from_pandas=True)
+        coded = pc.if_else(pc.equal(strings, ""), None, strings).dictionary_encode()
+        return cls.text(np.array(coded.indices.fill_null(-1)), coded.dictionary.to_pylist())
 
     @classmethod
     def of_numbers(cls, numbers: Any) -> "Values":

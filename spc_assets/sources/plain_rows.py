@@ -81,7 +81,7 @@ def _scan(
                     at += _ONE
                 if kind == _TEXT:
                     cells[slot, line] = start << np.uint64(32) | at
-                    filled += at > start and _SPACE < text[start] < 128
+                    filled += int(at > start and _SPACE < text[start] < 128)
                 if is_quoted and text[at] != _QUOTE:
                     return -1
                 at += np.uint64(is_quoted)

@@ -80,7 +80,7 @@ def read_quant_flows(files: list[InputFile], lookup: pd.DataFrame, venues: Produ
         origins = origins.drop_duplicates("msoa_code", keep="last").sort_values("msoa_code")
         rows = _rows(folder / matrix, origins["row"].to_numpy(), int((venues["activity"] == ACTIVITY[activity]).sum()))
         for code, row in zip(origins["msoa_code"], rows, strict=True):
-            weights = np.nan_to_num(np.asarray(row, float), posinf=0).clip(0)
+            weights = np.where((row > 0) & (row < np.inf), np.asarray(row, float), 0)
             if weights.any():
                 flows += [(code, ACTIVITY[activity], v, weights[v]) for v in strongest(weights, FLOWS_KEPT[activity])]
     return Product(pd.DataFrame(flows, columns=["msoa_code", "activity", "venue", "weight"]), Notes(labels(files)))

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import subprocess
 import sys
 
@@ -76,13 +77,17 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
     assert build() == {"protobuf_file", "manifest"}
     assert "lookup" in build("--force")
     with dg.DagsterInstance.from_config(str(spc.data_dir / "dagster")) as instance:
-        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 7
+        assert [run.status for run in instance.get_runs()] == [dg.DagsterRunStatus.SUCCESS] * 6
         assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
         assert not instance.telemetry_enabled
         parent, child = map(instance.get_latest_materialization_event, map(dg.AssetKey, ("people", "households")))
         pointer = child.asset_materialization.tags["dagster/input_event_pointer/people"]
         assert int(pointer) == instance.fetch_materializations(dg.AssetKey("people"), 1).records[0].storage_id
         assert parent.run_id == child.run_id
+    shutil.rmtree(spc.data_dir / "dagster")
+    assert build() == set()
+    with dg.DagsterInstance.from_config(str(spc.data_dir / "dagster")) as instance:
+        assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
 
 
 def test_a_damaged_cache_entry_is_made_again(spc, demo):

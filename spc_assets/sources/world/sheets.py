@@ -68,7 +68,7 @@ class CsvSheet:
         return whole, place_in(self.path, header, self._table.index)
 
     def text(self, header: str) -> Values:
-        return Values.of_strings(pd.arrays.ArrowStringArray(self._cells(header)[0]))
+        return Values.of_strings(self._cells(header)[0])
 
     def numbers(self, header: str) -> np.ndarray:
         """NaN where blank."""
