@@ -121,6 +121,16 @@ def test_random_messages_encode_and_decode_as_the_stock_library_does(stock, name
     assert refused
 
 
+def test_people_who_share_an_empty_list_of_diaries_are_encoded():
+    field = descriptor("Population").fields_by_name["people"]
+    people = pa.array([random_value(random.Random(0), field) | {"weekday_diaries": []}] * 3, value_type(field))
+    columns = dict(zip(people.type.names, people.flatten(), strict=True))
+    lists = pa.LargeListArray.from_arrays([0, 0], pa.array(np.zeros(0, np.uint32)))
+    columns["weekday_diaries"] = pa.DictionaryArray.from_arrays([0, 0, 0], lists)
+    shared = pa.StructArray.from_arrays(list(columns.values()), list(columns))
+    assert encode(field, shared).tobytes() == encode(field, people).tobytes()
+
+
 def test_packed_numbers_are_read():
     data = np.frombuffer(b"\x0a\x01x\x12\x08" + np.array([1.5, 2], "<f4").tobytes(), np.uint8).copy()
     assert decode(descriptor("Lockdown"), data, np.array([0]), np.array([len(data)])).to_pylist() == [
