@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 import spc_assets
-from benchmarks.measure import Run, print_stages, spc, timed, write_floor
+from benchmarks.measure import Run, print_stages, quickest, spc, timed, write_floor
 
-# Area, year, formats and tries. A short build is tried again, since one stall of the machine would swamp it.
+# Area, year, formats and tries.
 BUILDS = [
     ("rutland", 2011, "protobuf", 3),
     ("tower-hamlets", 2011, "protobuf,parquet", 2),
@@ -18,13 +18,8 @@ BUILDS = [
 
 def _measure(area: str, year: int, formats: str, tries: int, inputs: Path, data: Path) -> tuple[int, Run]:
     """Prints a build's figures. Returns its people and its quickest cold run."""
-    command = ("build", area, "--year", year, "--output-formats", formats, "--inputs", inputs, "--data-dir", data)
-    runs = []
-    for _ in range(tries):
-        shutil.rmtree(data, ignore_errors=True)
-        runs.append(spc(*command))
-    cold = min(runs, key=lambda run: run.seconds)
-    unchanged = min((spc(*command) for _ in range(2)), key=lambda run: run.seconds)
+    command = ("build", area, "--year", year, "--output-formats", formats, "--inputs", inputs)
+    cold, unchanged = quickest(tries, data, *command), spc(*command, "--data-dir", data)
     people = cold.manifest["totals"]["people"]
     sizes = {file["file"].removeprefix(area): file["bytes"] for file in cold.manifest["files"]}
     print(f"{area} {year}: {people:,} people, {sum(sizes.values()) / 2**20:,.0f} MiB of {formats}")

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -31,6 +32,17 @@ class Run:
     @property
     def manifest(self) -> dict[str, Any]:
         return json.loads(Path(re.findall(r"^.+_manifest\.json$", self.output, re.MULTILINE)[0]).read_text())
+
+
+def quickest(tries: int, data: Path, *args: object) -> Run:
+    """The best of some runs from an empty data folder. One stall of the machine would swamp a short one."""
+    runs = []
+    for _ in range(tries):
+        shutil.rmtree(data, ignore_errors=True)
+        runs.append(spc(*args, "--data-dir", data))
+    if tries > 1:
+        print(f"Tries: {', '.join(f'{run.seconds:.1f}' for run in runs)} s")
+    return min(runs, key=lambda run: run.seconds)
 
 
 def _mib(pid: object, file: str, pattern: str) -> list[float]:

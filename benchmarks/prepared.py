@@ -3,7 +3,7 @@
 import gzip
 from pathlib import Path
 
-from benchmarks.measure import print_stages, spc, timed
+from benchmarks.measure import print_stages, quickest, spc, timed
 from spc_assets.demo import open_data, spc_files
 from spc_assets.demo.county import County
 
@@ -38,7 +38,7 @@ def generate(folder: Path, msoas: int, *, full_size: bool) -> Path:
 def run(inputs: Path | None, scratch: Path) -> None:
     spc("build", "demo", "--source", "prepared", "--data-dir", scratch / "warm")
     area = generate(scratch / "inputs", 299, full_size=True)
-    cold = spc(area, "--inputs", scratch / "inputs", "--data-dir", scratch / "data")
+    cold = quickest(2, scratch / "data", area, "--inputs", scratch / "inputs")
     size = sum(file["bytes"] for file in cold.manifest["files"])
     print(f"{cold.manifest['totals']['people']:,} people, {size / 2**20:,.0f} MiB written\n  cold      {cold}")
     print_stages(cold)

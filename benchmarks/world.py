@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import pandas as pd
 
-from benchmarks.measure import print_stages, spc, write_floor
+from benchmarks.measure import print_stages, quickest, spc, write_floor
 
 BARS = {1: "8 s, 700 MiB", 10: "45 s"}
 _COPY_DEGREES = 0.25
@@ -38,7 +38,10 @@ def run(inputs: Path, scratch: Path) -> None:
         folder, data = sample if copies == 1 else scratch / "tiled", scratch / f"data{copies}"
         if copies > 1:
             tile(sample, folder, copies)
-        cold, path = spc("world", "--inputs", folder, "--data-dir", data), data / "output/world/world_state.h5"
+        cold, path = (
+            quickest(3 if copies == 1 else 1, data, "world", "--inputs", folder),
+            data / "output/world/world_state.h5",
+        )
         with h5py.File(path) as file:
             print(f"{file.attrs['num_people']:>9,}{' people, empty data folder':<31}{cold}  (bar: {bar})")
         print_stages(cold, over=0.5)
