@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from pathlib import PurePath
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from spc_assets.schema.bundled import config
 from spc_assets.schema.errors import SpcError, suggest
@@ -14,8 +14,21 @@ MACHINE_SETTINGS = {"years", "threads", "memory_gib", "downloads"}
 """Those that never change a result."""
 
 
+def _as_listed(value: Any, kind: Any) -> Any:
+    """A choice, or a list of them, as its type spells it."""
+    if get_origin(kind) is list and isinstance(value, list):
+        return [_as_listed(item, get_args(kind)[0]) for item in value]
+    choices = get_args(kind) if get_origin(kind) is Literal and isinstance(value, str) else ()
+    return next((choice for choice in choices if choice.lower() == value.lower()), value)
+
+
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        return _as_listed(value, cls.model_fields[info.field_name or ""].annotation)
 
 
 class CensusSettings(Section):
@@ -149,6 +162,9 @@ def make_settings(changes: Mapping[str, Any] | None = None, *, place: str = "The
 
     >>> make_settings({"households": {"sweeps": 9}}).households.sweeps
     9
+    >>> typed = make_settings({"commuting": {"method": "SPC"}, "output_formats": ["Parquet"]})
+    >>> typed.commuting.method, typed.output_formats
+    ('spc', ['parquet'])
     """
     values = merged(config("settings"), changes or {})
     try:
