@@ -24,7 +24,7 @@ class Run:
     peak_mib: float = 0
     output: str = ""
     stages: list[tuple[str, float, float]] = field(default_factory=list)
-    """Each asset's name, the seconds since the one before it, and the highest memory in that time."""
+    """Each asset's name, its seconds, and the highest memory since the run recorded the one before it."""
 
     def __str__(self) -> str:
         return f"{self.seconds:6.1f} s {self.peak_mib:6,.0f} MiB"
@@ -73,12 +73,11 @@ def spc(*args: object) -> Run:
                 time.sleep(0.1)
 
     threading.Thread(target=sample, daemon=True).start()
-    last = started
     for line in process.stdout or ():
         run.output += line
-        if found := re.match(r"\[\d+/\d+\] (\w+):", line):
-            run.stages.append((found[1], time.perf_counter() - last, highest[0]))
-            last, highest[0] = time.perf_counter(), 0
+        if found := re.match(r"\[\d+/\d+\] (\w+): .* ([\d.]+) s", line):
+            run.stages.append((found[1], float(found[2]), highest[0]))
+            highest[0] = 0
     status, run.seconds = process.wait(), time.perf_counter() - started
     if status:
         raise SystemExit(run.output)

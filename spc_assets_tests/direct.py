@@ -6,8 +6,9 @@ The steps, their checks and the cache are the product's own. defs/test_graph.py 
 from unittest.mock import patch
 
 from spc_assets.defs.build import Build
-from spc_assets.defs.graph import JOBS, take_steps
+from spc_assets.defs.graph import JOBS
 from spc_assets.defs.outcome import Outcome
+from spc_assets.defs.steps import take_steps
 from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
 from spc_assets_tests.support import Spc

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,19 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.keys import mixed_radix
 from spc_assets.schema.product import Notes, Product
 
+_SPARSEST = 2
+"""With up to so many possible keys to a row, counting them all is quicker than sorting."""
+
 
 def distinct_rows(columns: Sequence[np.ndarray], weights: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
     """The distinct rows that have any weight, sorted, and their weights."""
     key = mixed_radix(columns)
+    if (span := int(key.max(initial=0)) + 1) <= _SPARSEST * len(key):
+        totals, row = np.zeros(span, np.int64), np.empty(span, np.int64)
+        np.add.at(totals, key, weights.astype(np.int64, copy=False))
+        row[key] = np.arange(len(key))
+        found = np.flatnonzero(totals > 0)
+        return [column[row[found]] for column in columns], totals[found]
     order = np.argsort(key)
     starts = np.flatnonzero(np.diff(key[order], prepend=-1))
     sums = np.add.reduceat(weights[order].astype(np.int64), starts) if len(key) else np.zeros(0, np.int64)
@@ -105,11 +115,9 @@ def merge_bands(
     class_of: np.ndarray, zones: pd.Categorical, bands: Sequence[np.ndarray], households: np.ndarray
 ) -> tuple[Any, list[np.ndarray], np.ndarray]:
     """A part for `gather`, from rows that count people by finer age bands."""
-    counts = [np.zeros(len(households), np.int32) for _ in range(class_of.max() + 1)]
-    for band, number in zip(bands, class_of, strict=True):
-        counts[number] += band
+    counts = [reduce(np.add, compress(bands, class_of == number)) for number in range(class_of.max() + 1)]
     (zone, *people), sums = distinct_rows([zones.codes, *counts], households)
-    return pd.Categorical.from_codes(zone, dtype=zones.dtype), people, sums
+    return pd.Categorical.from_codes(zone, dtype=zones.dtype), [column.astype(np.int16) for column in people], sums
 
 
 def to_product(found: Compositions) -> Product:

@@ -57,7 +57,8 @@ def show_progress() -> Iterator[Callable[[Outcome], None]]:
             if name == "population_source":
                 console.print(f"Source: {found['source']} ({found['reason']})")
             elif not errors.is_terminal and not found["cached"] and found["dagster/row_count"]:
-                errors.print(f"[{len(told)}/{outcome.steps}] {name}: {found['dagster/row_count']:,} rows")
+                rows, seconds = found["dagster/row_count"], found["seconds"]
+                errors.print(f"[{len(told)}/{outcome.steps}] {name}: {rows:,} rows, {seconds:.1f} s")
 
     token = transfer_progress.set(on_transfer)
     try:

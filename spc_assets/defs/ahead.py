@@ -16,7 +16,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from spc_assets.defs.build import Build, Step
-from spc_assets.defs.graph import take_steps
+from spc_assets.defs.steps import take_steps
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources.download.transfer import progress
 

@@ -112,10 +112,15 @@ class Build:
         if self.cache.latest_key(self.area_key, self.year, RECIPE) != self.recipe:
             write_text(self.cache.pointer(self.area_key, self.year, RECIPE), self.recipe)
 
+    @property
+    def output_areas(self) -> int:
+        """0 until the lookup has been read."""
+        lookup = self.entries.get("lookup") or self.cache.latest(self.area_key, self.year, "lookup")
+        return lookup.rows if lookup else 0
+
     def reserving_memory(self) -> AbstractContextManager[None]:
         """Holds a step back until the machine has room for the largest step of an area of this size."""
-        lookup = self.entries.get("lookup") or self.cache.latest(self.area_key, self.year, "lookup")
-        mib = _BASE_MIB + round(_MIB_PER_OUTPUT_AREA * (lookup.rows if lookup else 0))
+        mib = _BASE_MIB + round(_MIB_PER_OUTPUT_AREA * self.output_areas)
         return reserving(self.cache.root / "_memory", mib, memory_budget(self.settings.memory_gib))
 
     def provide(self, name: str, annotation: Any) -> Any:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from threading import get_ident
 from typing import Any
 
 import pandas as pd
@@ -32,13 +33,14 @@ Upstream = Mapping[str, Entry]
 SCHEMA_CHECK = "matches_schema"
 
 
+# These are kept for each thread, since pandas builds an index's hash table on first use, with no lock.
 @lru_cache(maxsize=4)
-def _controls(entry: Entry) -> Controls:
+def _controls(entry: Entry, thread: int) -> Controls:
     return Controls.from_product(entry.load())
 
 
-@lru_cache(maxsize=1)
-def _geography(entry: Entry) -> Geography:
+@lru_cache(maxsize=3)
+def _geography(entry: Entry, thread: int) -> Geography:
     return Geography(entry.load().table)
 
 
@@ -46,8 +48,8 @@ _VIEWS: dict[Any, Callable[[Entry], Any]] = {
     Product: Entry.load,
     Notes: lambda entry: entry.notes,
     pd.DataFrame: lambda entry: entry.load().table,
-    Controls: _controls,
-    Geography: _geography,
+    Controls: lambda entry: _controls(entry, get_ident()),
+    Geography: lambda entry: _geography(entry, get_ident()),
     str: lambda entry: entry.notes.details["value"],
 }
 """How an upstream asset is handed over, by the parameter's annotation."""

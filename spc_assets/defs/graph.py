@@ -1,6 +1,6 @@
 """The assets and the jobs, as plain Python."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 
 from spc_assets.defs.assets import (
@@ -15,7 +15,7 @@ from spc_assets.defs.assets import (
     world,
     world_scenario,
 )
-from spc_assets.defs.build import Build, Step
+from spc_assets.defs.build import Build
 from spc_assets.defs.cached import CachedAsset
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.world_partition import SCENARIO_GROUP
@@ -69,23 +69,3 @@ JOBS = {
     "build_scenario": (with_upstream(["scenario_files"]), "Builds a world from a scenario of YAML and CSV files."),
     "build_dwellings": (with_upstream(["household_csv"]), "Builds the dwellings alone."),
 }
-
-
-def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
-    """Takes the steps much as a run orders them. What needs an asset that failed, or failed a check, is left."""
-    waiting = {name: set(ASSETS[name].upstream) for name in sorted(names)}
-    unfinished, ready = set(waiting), list[str]()
-    while True:
-        ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
-        if not ready:
-            return
-        ready.remove(name := max(ready, key=lambda name: ASSETS[name].priority))
-        del waiting[name]
-        try:
-            step = ASSETS[name].step(build)
-        except SpcError as error:
-            yield name, error
-            continue
-        if not any(step[0].facts["checks"].values()):
-            unfinished.remove(name)
-        yield name, step

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from spc_assets.engine.integers import group
 from spc_assets.engine.jit import inline_kernel, kernel, tight_kernel
 from spc_assets.engine.random import below, choose, shuffle
 
@@ -225,17 +226,22 @@ def repair(
 
 
 @tight_kernel
-def _resized(groups: np.ndarray, known: np.ndarray, k: int, amount: int) -> int:
-    """The state most like k that adds this amount to the last control. `known` remembers the answers."""
+def _resized(groups: np.ndarray, known: np.ndarray, adding: tuple[np.ndarray, np.ndarray], k: int, amount: int) -> int:
+    """The state most like k that adds this amount to the last control.
+
+    `known` remembers the answers. `adding` is the states, grouped by their amount.
+    """
     if known[k, amount] < 0:
         best = 1 << 60
-        for other in range(groups.shape[1]):
-            if groups[-1, other] == amount:
-                unlike = abs(other - k)
-                for c in range(len(groups)):
-                    unlike += groups.shape[1] * (groups[c, other] != groups[c, k])
-                if unlike < best:
-                    best, known[k, amount] = unlike, other
+        states, starts = adding
+        for other in states[starts[amount] : starts[amount + 1]]:
+            unlike = abs(other - k)
+            for c in range(len(groups)):
+                unlike += groups.shape[1] * (groups[c, other] != groups[c, k])
+                if unlike >= best:
+                    break
+            if unlike < best:
+                best, known[k, amount] = unlike, other
     return known[k, amount]
 
 
@@ -291,6 +297,7 @@ def trade(
     # Tables pin the small amounts down one by one, and leave only the large ones open.
     order = np.flatnonzero((zone >= 0) & (amount[state] > amount[state].mean() + amount[state].std()))
     known = np.full((len(amount), amount.max() + 1), -1, np.int32)
+    adding = group(amount, known.shape[1])
     for attempt in range(_TRADING_ROUNDS):
         if not len(order) or gap[zone[order]].max() <= 0 or gap[zone[order]].min() >= 0:
             return
@@ -306,7 +313,10 @@ def trade(
                 i, j, shift = int(order[one]), int(order[two]), amounts[two] - amounts[one]
                 t, u = type_of[i], type_of[j]
                 old = (state[i], state[j])
-                new = (_resized(groups, known, old[0], amount[old[1]]), _resized(groups, known, old[1], amount[old[0]]))
+                new = (
+                    _resized(groups, known, adding, old[0], amount[old[1]]),
+                    _resized(groups, known, adding, old[1], amount[old[0]]),
+                )
                 if fitted[t, new[0]] > 0 and fitted[u, new[1]] > 0 and _changes_no_count(base, groups, t, u, old, new):
                     state[i], state[j] = new
                     amounts[one], amounts[two] = amounts[two], amounts[one]

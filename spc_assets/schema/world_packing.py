@@ -1,8 +1,9 @@
 """A world as a table with a row for each array, so that a stage's asset holds just what that stage changed."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,15 @@ def _as_cell(data: Any) -> Any:
     return pa.Array.from_buffers(pa.large_binary(), 1, buffers)
 
 
+def _cells(column: pd.Series) -> Iterator[Any]:
+    """The memory of each value. An Arrow scalar would copy it."""
+    values = pa.array(column)
+    for chunk in getattr(values, "chunks", [values]):
+        _, bounds, data = chunk.buffers()
+        for first, stop in pairwise(np.frombuffer(bounds, np.int64)[chunk.offset :][: len(chunk) + 1].tolist()):
+            yield data[first:stop] if stop > first else pa.py_buffer(b"")
+
+
 def pack(world: World, stored: Iterable[str] = ()) -> pd.DataFrame:
     """The world's outline, and those of its arrays whose keys are not `stored` upstream."""
     known = set(stored)
@@ -79,9 +89,5 @@ def pack(world: World, stored: Iterable[str] = ()) -> pd.DataFrame:
 
 def unpack(tables: list[pd.DataFrame], *, copy: bool = True) -> World:
     """The world as the last of these tables left it. Without `copy`, its arrays must only be read."""
-    arrays = {
-        key: data.as_buffer()
-        for table in tables
-        for key, data in zip(table["key"], pa.array(table["data"]), strict=True)
-    }
+    arrays = {key: data for table in tables for key, data in zip(table["key"], _cells(table["data"]), strict=True)}
     return _build(json.loads(arrays[""].to_pybytes()), arrays, copy)

@@ -58,7 +58,7 @@ class Values:
 
     @classmethod
     def of_numbers(cls, numbers: Any) -> "Values":
-        if (numbers := np.asarray(numbers)).dtype.kind == "i" and numbers.itemsize <= 4:
+        if (numbers := np.asarray(numbers)).dtype.kind in "iu" and int(np.abs(numbers).max(initial=0)) < 2**31:
             return cls("int", numbers.astype(float))
         numbers = np.asarray(numbers, float)
         known = np.nan_to_num(numbers)

@@ -127,15 +127,15 @@ class HouseholdTable:
         def zones_of(block: pd.DataFrame) -> pd.Categorical:
             which, labels = block["zone"].array.codes, block["zone"].array.categories
             found = [_CODE.match(label) for label in labels]  # A district's name follows its code.
-            bad = np.array([not code for code in found], bool)[which]
+            bad = np.array([not code for code in found], bool).take(which)
             refuse_rows(bad, block, "zone", path, str(self.zones[rank] + 1), "is not an ONS area code. Correct it.")
             codes = np.array([code[0][-9:].upper() for code in found if code], object)
             zone, distinct = pd.factorize(wider_codes(codes, level) if level in ("country", "overall") else codes)
-            return pd.Categorical.from_codes(zone[which], distinct)
+            return pd.Categorical.from_codes(zone.astype(which.dtype).take(which), distinct, validate=False)
 
         def convert(block: pd.DataFrame) -> Any:
             *bands, households = (block[str(position + 1)] for position in self.counts)
-            for band in bands:
+            for band in (band for band in bands if band.to_numpy().max(initial=0) > _MOST_RESIDENTS):
                 why = "is too many residents for a household. Check the order of the columns."
                 refuse_rows(band.to_numpy() > _MOST_RESIDENTS, block, band.name, path, band.name, why)
             return then(zones_of(block), [band.to_numpy() for band in bands], households.to_numpy())

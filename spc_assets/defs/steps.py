@@ -1,0 +1,50 @@
+"""Takes a job's steps with no Dagster run."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+from spc_assets.defs.build import Build, Step
+from spc_assets.defs.graph import ASSETS
+from spc_assets.schema.errors import SpcError
+
+_AT_ONCE = 2
+"""Kernels use every core, but the rest of a step uses one. A second step fills those gaps."""
+_FEWEST_OUTPUT_AREAS = 1500
+"""In a smaller area the steps are mostly Python, and would only wait for each other."""
+
+
+def _take(name: str, build: Build) -> Step | SpcError:
+    try:
+        return ASSETS[name].step(build)
+    except SpcError as error:
+        return error
+
+
+def _may_share(name: str, build: Build) -> bool:
+    """Steps that read inputs go one by one, so that their downloads and errors come in order."""
+    return ASSETS[name].priority <= 0 and not ASSETS[name].find and build.output_areas >= _FEWEST_OUTPUT_AREAS
+
+
+def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
+    """Much as a run orders them. What needs an asset that failed, or failed a check, is left."""
+    waiting = {name: set(ASSETS[name].upstream) for name in sorted(names)}
+    unfinished, ready = set(waiting), list[str]()
+    running: dict[Future[Step | SpcError], str] = {}
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        while True:
+            ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
+            if ready and len(running) < _AT_ONCE:
+                ready.remove(name := max(ready, key=lambda name: ASSETS[name].priority))
+                del waiting[name]
+                if _may_share(name, build):
+                    running[pool.submit(_take, name, build)] = name
+                    continue
+                step = _take(name, build)
+            elif running:
+                done = wait(running, return_when=FIRST_COMPLETED).done.pop()
+                name, step = running.pop(done), done.result()
+            else:
+                return
+            if not isinstance(step, SpcError) and not any(step[0].facts["checks"].values()):
+                unfinished.remove(name)
+            yield name, step
