@@ -24,11 +24,11 @@ def distinct_rows(columns: Sequence[np.ndarray], weights: np.ndarray) -> tuple[l
     """The distinct rows that have any weight, sorted, and their weights."""
     key = mixed_radix(columns)
     if (span := int(key.max(initial=0)) + 1) <= _SPARSEST * len(key):
-        totals, row = np.zeros(span, np.int64), np.empty(span, np.int64)
+        totals, row = np.zeros(span, np.int64), np.empty(span, np.int32)
         np.add.at(totals, key, weights.astype(np.int64, copy=False))
-        row[key] = np.arange(len(key))
+        row[key] = np.arange(len(key), dtype=np.int32)
         found = np.flatnonzero(totals > 0)
-        return [column[row[found]] for column in columns], totals[found]
+        return [column.take(row[found]) for column in columns], totals[found]
     order = np.argsort(key)
     starts = np.flatnonzero(np.diff(key[order], prepend=-1))
     sums = np.add.reduceat(weights[order].astype(np.int64), starts) if len(key) else np.zeros(0, np.int64)

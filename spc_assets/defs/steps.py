@@ -5,6 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from spc_assets.defs.build import Build, Step
 from spc_assets.defs.graph import ASSETS
+from spc_assets.engine.parallel import thread_count
 from spc_assets.schema.errors import SpcError
 
 _AT_ONCE = 2
@@ -22,7 +23,8 @@ def _take(name: str, build: Build) -> Step | SpcError:
 
 def _may_share(name: str, build: Build) -> bool:
     """Steps that read inputs go one by one, so that their downloads and errors come in order."""
-    return ASSETS[name].priority <= 0 and not ASSETS[name].find and build.output_areas >= _FEWEST_OUTPUT_AREAS
+    is_worthwhile = build.output_areas >= _FEWEST_OUTPUT_AREAS and (build.settings.threads or thread_count()) > 1
+    return is_worthwhile and ASSETS[name].priority <= 0 and not ASSETS[name].find
 
 
 def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:

@@ -7,12 +7,30 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _load_lightly(cache: Any) -> None:
+    """Before it loads a compiled kernel, numba imports all that compiling one could need, and scipy with it.
+
+    Its runtime is enough. If a later version lacks these private names, it is merely slower.
+    """
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
+        cache.load_overload = load_overload
+
+
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    _load_lightly(getattr(dispatcher, "_cache", None))
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:

@@ -13,6 +13,7 @@ from spc_assets.engine.jit import inline_kernel, kernel, tight_kernel
 from spc_assets.sources.head import Field
 
 _SKIP, _TEXT, _COUNT, _INTEGER, _NUMBER = range(5)
+_BLANKS = 8
 _KINDS = {"count": _COUNT, "integer": _INTEGER, "number": _NUMBER}
 _LF, _CR, _SPACE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _N, _A, _E = b'\n\r "+-.0NAe'
 _LOWER_CASE = 32
@@ -53,38 +54,61 @@ def _decimal(text: np.ndarray, at: np.uint64, mantissa: int, digits: int) -> tup
 
 
 @tight_kernel
+def _count_lines(text: np.ndarray) -> int:
+    lines = 0
+    for first in range(0, len(text), 1 << 20):
+        run, ends = text[first : first + (1 << 20)], np.int32(0)  # A narrow sum takes more bytes at a time.
+        for i in range(len(run)):
+            ends = np.int32(ends + np.int32(run[i] == _LF))
+        lines += int(ends)
+    return lines
+
+
+@inline_kernel
+def _skip_text(text: np.ndarray, at: np.uint64, delimiter: int) -> np.uint64:
+    """To the next delimiter, quote or end of line."""
+    while True:
+        while text[at] > _QUOTE and text[at] != delimiter:
+            at += _ONE
+        if text[at] == delimiter or text[at] == _QUOTE or text[at] == _LF or text[at] == _CR:
+            return at
+        at += _ONE
+
+
+@tight_kernel
 def _scan(
-    text: np.ndarray, delimiter: int, plan: np.ndarray, ends_text: np.ndarray, cells: np.ndarray, inexact: np.ndarray
+    text: np.ndarray, delimiter: int, lines: int, plan: np.ndarray, cells: np.ndarray, inexact: np.ndarray
 ) -> int:
     """Fills `cells`, and lists the numbers that need a full parser. Returns how many those are, or -1 to give up.
 
-    plan: (columns, 3): the kind, whether it may be blank, and its row of `cells`.
-    cells: (wanted columns, lines): an integer, the bits of a float, or a span of the text as start << 32 | stop.
+    plan: for each column, its first place in `cells` << 8, plus its kind, plus _BLANKS if it may be blank.
+    cells: each an integer, the bits of a float, or a span of the text as start << 32 | stop.
     """
     floats, at, listed, last = cells.view(np.float64), np.uint64(0), 0, len(plan) - 1
-    for line in range(cells.shape[1]):
+    for line in range(lines):
         filled = 0  # A number, or two texts, make it a row of data for certain.
         for column in range(len(plan)):
-            kind, slot, start = plan[column, 0], np.uint64(plan[column, 2]), at
-            if kind > _TEXT and np.uint8(text[at] - _ZERO) < 10 and text[at + _ONE] == delimiter and column < last:
+            kind, blanks, cell = plan[column] & 7, plan[column] & _BLANKS, np.uint64((plan[column] >> 8) + line)
+            start, digit = at, np.uint8(text[at] - _ZERO)
+            if kind > _TEXT and digit < 10 and text[at + _ONE] == delimiter and column < last:
                 # Most cells of the largest files are one digit.
-                if kind == _NUMBER or plan[column, 1]:
-                    floats[slot, line] = text[at] - _ZERO
+                if kind == _NUMBER or blanks:
+                    floats[cell] = digit
                 else:
-                    cells[slot, line] = text[at] - _ZERO
+                    cells[cell] = digit
                 filled, at = 2, at + _TWO
                 continue
             if kind <= _TEXT:
                 is_quoted = text[at] == _QUOTE
-                start = at = at + np.uint64(is_quoted)
-                while not ends_text[text[at]] or (is_quoted and text[at] == delimiter):
-                    at += _ONE
+                start = at + np.uint64(is_quoted)
+                at = _skip_text(text, start, _QUOTE if is_quoted else delimiter)
                 if kind == _TEXT:
-                    cells[slot, line] = start << np.uint64(32) | at
+                    cells[cell] = start << np.uint64(32) | at
                     filled += int(at > start and _SPACE < text[start] < 128)
-                if is_quoted and text[at] != _QUOTE:
-                    return -1
-                at += np.uint64(is_quoted)
+                if is_quoted:
+                    if text[at] != _QUOTE:
+                        return -1
+                    at += _ONE
             else:
                 is_negative = kind != _COUNT and text[at] == _MINUS
                 first = at + np.uint64(is_negative)
@@ -92,23 +116,22 @@ def _scan(
                 digits = int(np.int64(at - first))
                 filled += 2 * (digits > 0)
                 if digits == 0:
-                    if is_negative or not plan[column, 1]:
+                    if is_negative or not blanks:
                         return -1
-                    floats[slot, line] = np.nan
+                    floats[cell] = np.nan
                     at += _TWO if text[at] == _N and text[at + _ONE] == _A else np.uint64(0)
                 elif kind == _NUMBER:
                     at, value = _decimal(text, at, whole, digits)
-                    floats[slot, line] = -value if is_negative else value
+                    floats[cell] = -value if is_negative else value
                     if np.isnan(value):
-                        inexact[listed, 0] = np.int64(slot) * cells.shape[1] + line
-                        inexact[listed, 1] = start << np.uint64(32) | at
+                        inexact[listed, 0], inexact[listed, 1] = cell, start << np.uint64(32) | at
                         listed += 1
                 elif digits > _EXACT_DIGITS:
                     return -1
-                elif plan[column, 1]:
-                    floats[slot, line] = -whole if is_negative else whole
+                elif blanks:
+                    floats[cell] = -whole if is_negative else whole
                 else:
-                    cells[slot, line] = -whole if is_negative else whole
+                    cells[cell] = -whole if is_negative else whole
             if column == last:
                 at += np.uint64(text[at] == _CR)
                 if text[at] != _LF or filled < 2:
@@ -152,16 +175,14 @@ def split_plain(piece: bytearray, delimiter: str, width: int, fields: Mapping[in
     """The fields at these positions: numbers as such, and text as dictionaries. None unless every line is plain."""
     if not piece.endswith(b"\n") or b"total" in piece[piece.rfind(b"\n", 0, -1) + 1 :].lower():
         return None
-    plan = np.zeros((width, 3), np.int64)
-    for slot, (position, field) in enumerate(fields.items()):
-        plan[position] = _KINDS.get(field.kind, _TEXT), field.blanks, slot
-    text, ends_text = np.frombuffer(piece, np.uint8), np.isin(np.arange(256), [_LF, _CR, _QUOTE, ord(delimiter)])
-    lines = np.count_nonzero(text == _LF)
-    if not lines * width <= len(text) < 2**31:
+    text = np.frombuffer(piece, np.uint8)
+    if not (lines := _count_lines(text)) * width <= len(text) < 2**31:
         return None
-    cells = np.empty((len(fields), lines), np.int64)
-    inexact = np.empty((lines * np.count_nonzero(plan[:, 0] == _NUMBER), 2), np.int64)
-    if (listed := _scan(text, ord(delimiter), plan, ends_text, cells, inexact)) < 0:
+    plan, cells = np.zeros(width, np.int64), np.empty((len(fields), lines), np.int64)
+    for slot, (position, field) in enumerate(fields.items()):
+        plan[position] = (slot * lines << 8) + _KINDS.get(field.kind, _TEXT) + _BLANKS * field.blanks
+    inexact = np.empty((lines * sum(field.kind == "number" for field in fields.values()), 2), np.int64)
+    if (listed := _scan(text, ord(delimiter), lines, plan, cells.ravel(), inexact)) < 0:
         return None
     if listed:
         try:

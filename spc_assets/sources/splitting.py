@@ -16,7 +16,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.sources.head import Field, Head
 from spc_assets.sources.opening import open_bytes, open_text
 
-_BLOCK_BYTES = 1 << 23
+_BLOCK_BYTES, _LINE_BYTES = 1 << 23, 1 << 12
 
 
 def not_a_table(path: Path, error: csv.Error) -> SpcError:
@@ -55,9 +55,9 @@ def _whole_lines(head: Head, header: int) -> Iterator[bytearray]:
         size = min(_BLOCK_BYTES, 100 * head.path.stat().st_size)  # Clearing the room is most of a small file's time.
         stream.read(sum(len(line.encode()) for line in head.lines[: header + 1]))
         while stream.peek(1):
-            piece = bytearray(size)
-            del piece[stream.readinto(piece) :]
-            piece += stream.readline()
+            piece = bytearray(size + _LINE_BYTES)  # With room to finish the line, or it would all be moved.
+            filled = stream.readinto(memoryview(piece)[:size])
+            piece[filled:] = stream.readline()
             open_quote = b'"' in piece and np.count_nonzero(np.frombuffer(piece, np.uint8) == ord('"')) % 2
             while open_quote and len(piece) < 2 * _BLOCK_BYTES and (line := stream.readline()):
                 piece += line

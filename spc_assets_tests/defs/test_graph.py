@@ -5,11 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 
 import dagster as dg
 import pandas as pd
 import pytest
 
+from spc_assets.defs import steps
 from spc_assets.defs.assets import synthesis
 from spc_assets.defs.code_location import make_definitions
 from spc_assets.defs.folders import Folders
@@ -151,3 +153,10 @@ def test_other_assets_get_dataframes(demo):
 def test_bad_settings_name_the_file_and_the_key(spc, tmp_path, text, message):
     (tmp_path / "mine.yaml").write_text(text)
     assert f"mine.yaml: {message}" in spc.fails("build", "demo", "--settings", tmp_path / "mine.yaml")
+
+
+def test_steps_taken_two_at_once_give_the_same_bytes(spc, demo, monkeypatch):
+    take, threads = steps._take, set()
+    monkeypatch.setattr(steps, "_FEWEST_OUTPUT_AREAS", 1)
+    monkeypatch.setattr(steps, "_take", lambda *args: threads.add(threading.get_ident()) or take(*args))
+    assert spc.build("demo", 2011, "--threads", 2).contents() == demo.contents() and len(threads) == 3
