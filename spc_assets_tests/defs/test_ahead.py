@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -64,7 +65,9 @@ def is_running(process):
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
 def test_it_ends_with_the_command(spc, ending):
-    with spc.start("build", "demo", "--threads", 2, start_new_session=True) as command:
+    # A shell's background job ignores Ctrl-C, and would hand that on.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with spc.start("build", "demo", "--threads", 2, start_new_session=True, preexec_fn=heed) as command:
         listing = Path(f"/proc/{command.pid}/task/{command.pid}/children")
         while not (workers := listing.read_text().split()):
             assert command.poll() is None, command.stdout.read()
