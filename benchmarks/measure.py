@@ -85,10 +85,11 @@ def spc(*args: object) -> Run:
 
 
 def print_stages(run: Run, *, over: float = 0.8) -> None:
+    """Two steps may go at once, so their times can add up to more than the run's."""
     for name, seconds, mib in run.stages:
         if seconds >= over:
             print(f"    {name:<26}{seconds:6.1f} s {mib:6,.0f} MiB")
-    print(f"    {'all else':<26}{run.seconds - sum(s for _, s, _ in run.stages if s >= over):6.1f} s")
+    print(f"    {'other steps':<26}{sum(s for _, s, _ in run.stages if s < over):6.1f} s")
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
