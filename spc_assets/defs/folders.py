@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field
 
-from spc_assets.storage.places import data_root, input_folders
+from spc_assets.storage.data_dir import DataDir
 
 
 class Folders(BaseModel, frozen=True):
@@ -22,9 +22,10 @@ class Folders(BaseModel, frozen=True):
         cls, data_dir: Path | None = None, inputs: Iterable[Path] = (), *, offline: bool = False, force: bool = False
     ) -> "Folders":
         """What is not given comes from SPC_DATA_DIR, SPC_INPUTS and SPC_OFFLINE."""
+        folders = list(inputs) or [Path(part) for part in os.environ.get("SPC_INPUTS", "").split(os.pathsep) if part]
         return cls(
-            data_dir=str(data_root(data_dir)),
-            inputs=input_folders(inputs),
+            data_dir=str(DataDir.of(data_dir).root),
+            inputs=[str(Path(folder).expanduser().absolute()) for folder in folders],
             offline=offline or os.environ.get("SPC_OFFLINE", "").lower() not in ("", "0", "false"),
             force=force,
         )

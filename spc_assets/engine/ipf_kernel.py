@@ -8,7 +8,7 @@ import numpy as np
 
 from spc_assets.engine.integers import find_types, group
 from spc_assets.engine.jit import kernel, simd_kernel, tight_kernel
-from spc_assets.engine.vectors import dot, multiply, total
+from spc_assets.engine.vectors import add_scaled, dot, multiply, total
 
 _ROUNDS = 40
 _TOLERANCE = 0.25
@@ -122,12 +122,7 @@ def _restore_sizes(
             factors[c, k] = factors[c, k] * level + 1e-90
     kinds, rows, sizes = types
     for t in range(len(sizes)):
-        kind, row, weight = np.uint32(kinds[t]), rows[t], 0.0
-        for k in range(table.shape[1]):
-            weight += prior[kind, k] * factors[row, k]
-        share = sizes[t] / weight
-        for k in range(table.shape[1]):
-            unscaled[row, k] += prior[kind, k] * share
+        add_scaled(unscaled[rows[t]], prior[kinds[t]], sizes[t] / dot(prior[kinds[t]], factors[rows[t]]))
     for c in range(len(table)):
         for k in range(table.shape[1]):
             table[c, k] = unscaled[c, k] * factors[c, k]

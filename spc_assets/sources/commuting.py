@@ -55,10 +55,10 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
     zones = pd.DataFrame({"lad_code": by_msoa["lad_code"].first(), "output_areas": by_msoa.size()}).rename(index=str)
     zones.index = zones.index.astype(object)
     zones = zones.reindex(columns=[*zones, "longitude", "latitude", "workers", "registry_jobs"])
-    axes, registry = ["longitude", "latitude"], inputs.first(REGISTRY)
+    axes, centroids, registry = ["longitude", "latitude"], inputs.find(CENTROIDS), inputs.first(REGISTRY)
     for level in (MSOA, LSOA, OA):
         kinds = {f"{code[0]}0{level}" for code in zones.index[zones["longitude"].isna()]}
-        if len(own := centroids_among(inputs.find(CENTROIDS), cache, kinds)):
+        if len(own := centroids_among(centroids, cache, kinds)):
             for axis in axes:
                 sums, sizes = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
                 zones[axis] = zones[axis].fillna(pd.Series(sums / sizes, zones.index))

@@ -1,6 +1,7 @@
 """Where things are kept in the data folder."""
 
 import json
+import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -9,7 +10,6 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Cache
 from spc_assets.storage.output_set import OutputSet
-from spc_assets.storage.places import data_root
 
 AREA_FORMAT_VERSION = 1
 
@@ -20,7 +20,8 @@ class DataDir:
 
     @classmethod
     def of(cls, path: str | Path | None = None) -> "DataDir":
-        return cls(data_root(path))
+        """The given folder, else SPC_DATA_DIR, else ./data."""
+        return cls(Path(path or os.environ.get("SPC_DATA_DIR") or "data").expanduser().absolute())
 
     @property
     def raw(self) -> Path:

@@ -6,7 +6,7 @@ from spc_assets.demo.county import County
 from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import LSOA
-from spc_assets.sources.census.mentions import is_about_other_places
+from spc_assets.sources.census.mentions import about_other_places
 from spc_assets.sources.census.read import parse_census_file
 
 COUNTY = County(msoas=2, households_per_oa=30)
@@ -97,4 +97,4 @@ def test_real_files_add_up_to_the_census(shared, name, total):
 )
 def test_only_a_whole_file_about_other_places_goes_unparsed(tmp_path, text, is_skipped):
     (path := tmp_path / "QS101EW.csv").write_text(text)
-    assert is_about_other_places(path, ["E00000001", "E02000001"]) == is_skipped
+    assert list(about_other_places([path], ["E00000001", "E02000001"])) == [is_skipped]

@@ -1,6 +1,6 @@
 """Tells, without parsing it, that a census file is about other places."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -21,9 +21,10 @@ def _numbers_of_codes(text: bytes) -> np.ndarray:
     return numbers[(numbers ^ _ZEROS) & _HIGH_HALVES == 0]
 
 
-def is_about_other_places(path: Path, codes: Iterable[str]) -> bool:
-    """A file with no code at all, or that stops in the middle of a line, is left for the parser to explain."""
-    text = read_bytes(path)
-    found, wanted = _numbers_of_codes(text), np.sort(_numbers_of_codes(" ".join(codes).encode()))
-    is_whole = len(found) and len(wanted) and text.endswith(b"\n")
-    return bool(is_whole and (wanted.take(wanted.searchsorted(found), mode="clip") != found).all())
+def about_other_places(paths: Iterable[Path], codes: Iterable[str]) -> Iterator[bool]:
+    """For each file. One with no code at all, or that stops in the middle of a line, is left for the parser."""
+    wanted = np.sort(_numbers_of_codes(" ".join(codes).encode()))
+    for text in map(read_bytes, paths):
+        found = _numbers_of_codes(text)
+        is_whole = len(found) and len(wanted) and text.endswith(b"\n")
+        yield bool(is_whole and (wanted.take(wanted.searchsorted(found), mode="clip") != found).all())

@@ -18,7 +18,7 @@ from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.catalogue import catalogue
 from spc_assets.sources.census.interpret import interpret
 from spc_assets.sources.census.layouts import read_grid, table_name
-from spc_assets.sources.census.mentions import is_about_other_places
+from spc_assets.sources.census.mentions import about_other_places
 from spc_assets.sources.head import Head
 from spc_assets.sources.inputs import InputFile, Inputs
 from spc_assets.storage.cache import Cache
@@ -105,8 +105,8 @@ def read_census(
     zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))
     skipped = {name.upper() for name in leave_out}
     codes = pa.array(np.concatenate(zones), pa.string())
-    listed = codes.to_pylist()
-    files = [file for file in files if not is_about_other_places(file.path, listed)]
+    elsewhere = about_other_places((file.path for file in files), codes.to_pylist())
+    files = [file for file, is_elsewhere in zip(files, elsewhere, strict=True) if not is_elsewhere]
     sliced = (_at_its_level(c, lookup) for c in _labelled(files, cache, codes) if c.table not in skipped)
     controls = [_with_empty_zones(control, lookup) for control in _merged(filter(None, sliced))]
     present = {control.table for control in controls}
