@@ -147,7 +147,9 @@ def commuting_distances(km: np.ndarray) -> Chart | None:
 
 def _time_use(snapshot: Snapshot) -> Chart | None:
     use, rows = snapshot.diary_use, {}
-    shares = np.stack([snapshot.diaries[columns].sum(axis=1) for columns in _ACTIVITIES.values()], axis=1)
+    shares = np.stack(
+        [np.nansum(snapshot.diaries[columns].to_numpy(), axis=1) for columns in _ACTIVITIES.values()], axis=1
+    )
     for who, (low, high) in {"Under 16": (0, 15), "16\u201364": (16, 64), "65+": (65, 200)}.items():
         for day, weekday in (("weekday", True), ("weekend", False)):
             if len(own := use[use["age"].between(low, high) & (use["weekday"] == weekday)]):

@@ -20,10 +20,15 @@ _WORST = 5
 
 def recount(control: Control, records: Columns, geography: Geography, weights: np.ndarray | None = None) -> np.ndarray:
     """The records' counts, in the shape of the control's."""
-    columns = [records["oa"], *(records[name] for name in control.dims)]
+    columns, rows = [records["oa"], *(records[name] for name in control.dims)], row_of_oa(control, geography)
     if weights is not None:
         columns = [np.repeat(column, weights) for column in columns]
-    return tally(columns, control.counts.shape, [row_of_oa(control, geography), *control.dims.values()])
+    elif len(columns[0]) and 0 < (rows >= 0).sum() < len(rows):
+        # Many tables cover one district, whose records lie together.
+        covered = np.flatnonzero(rows >= 0)
+        is_near = (columns[0] >= int(covered[0])) & (columns[0] <= int(covered[-1]))
+        columns = [column[is_near.argmax() : len(is_near) - is_near[::-1].argmax()] for column in columns]
+    return tally(columns, control.counts.shape, [rows, *control.dims.values()])
 
 
 def _units(dwellings: Columns, people: Columns | None) -> dict[str, tuple[Columns, np.ndarray | None]]:

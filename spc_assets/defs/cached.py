@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from threading import get_ident
 from typing import Any
 
@@ -55,6 +55,7 @@ _VIEWS: dict[Any, Callable[[Entry], Any]] = {
 """How an upstream asset is handed over, by the parameter's annotation."""
 
 
+@cache
 def _parameters(function: Callable[..., Any]) -> dict[str, Any]:
     return {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
 

@@ -9,7 +9,9 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
-_METHODS = ("_connect", "has_table", "store_event", "get_asset_records", "get_latest_tags_by_partition")
+_OF_THE_SCHEMA = ("has_table", "has_secondary_index", "has_asset_key_col")
+_OF_AN_ASSET = ("get_asset_records", "get_latest_tags_by_partition", "fetch_materializations", "_get_assets_details")
+_METHODS = ("_connect", "store_event", "_has_asset_key_col_on_connection", *_OF_THE_SCHEMA, *_OF_AN_ASSET)
 
 
 def _keep_connections(storage: Any, stack: ExitStack) -> None:
@@ -30,13 +32,36 @@ def _keep_connections(storage: Any, stack: ExitStack) -> None:
         with engines[shard].begin() as connection:
             yield connection
 
-    storage._connect, storage.has_table = kept, cache(storage.has_table)
+    storage._connect = kept
+
+
+def _remember_schema(storage: Any) -> None:
+    """Dagster asks which tables and columns there are before most queries."""
+    has_column, known = storage._has_asset_key_col_on_connection, {}
+
+    def on_connection(connection: Any, name: str) -> Any:
+        if name not in known:
+            known[name] = has_column(connection, name)
+        return known[name]
+
+    storage._has_asset_key_col_on_connection = on_connection
+    for name in _OF_THE_SCHEMA:
+        setattr(storage, name, cache(getattr(storage, name)))
 
 
 def _remember_assets(storage: Any) -> None:
-    """Every step reads the records of all its parents. They are kept until this run adds to them."""
+    """Every step reads the records of all its parents, and every check reads its own asset's twice.
+
+    They are kept until this run adds to them.
+    """
     known: dict[Any, dict[str, Any]] = defaultdict(dict)
-    store, records, tags = storage.store_event, storage.get_asset_records, storage.get_latest_tags_by_partition
+    store, records, tags, fetch, details = (getattr(storage, name) for name in ("store_event", *_OF_AN_ASSET))
+    wipes = cache(lambda keys: details(list(keys)))
+
+    def once(asset_key: Any, method: Any, *args: Any, **options: Any) -> Any:
+        if (query := repr((method.__name__, args, options))) not in known[asset_key]:
+            known[asset_key][query] = method(*args, **options)
+        return known[asset_key][query]
 
     def store_event(event: Any) -> None:
         store(event)
@@ -53,12 +78,31 @@ def _remember_assets(storage: Any) -> None:
         return [known[key]["record"] for key in asset_keys if known[key]["record"]]
 
     def get_latest_tags_by_partition(asset_key: Any, *args: Any, **options: Any) -> Any:
-        if (query := repr((args, options))) not in known[asset_key]:
-            known[asset_key][query] = tags(asset_key, *args, **options)
-        return known[asset_key][query]
+        return once(asset_key, tags, asset_key, *args, **options)
 
-    for method in (store_event, get_asset_records, get_latest_tags_by_partition):
+    def fetch_materializations(records_filter: Any, *args: Any, **options: Any) -> Any:
+        if getattr(records_filter, "asset_partitions", None):
+            return once(records_filter.asset_key, fetch, records_filter, *args, **options)
+        return fetch(records_filter, *args, **options)
+
+    storage._get_assets_details = lambda asset_keys: wipes(tuple(asset_keys))
+    for method in (store_event, get_asset_records, get_latest_tags_by_partition, fetch_materializations):
         setattr(storage, method.__name__, method)
+
+
+def read_migrations_once(stack: ExitStack) -> None:
+    """Until the stack closes. Each new database would load all of Dagster's migration scripts twice."""
+    from alembic.script import ScriptDirectory
+
+    original, read, known = vars(ScriptDirectory)["from_config"], ScriptDirectory.from_config, {}
+
+    def from_config(config: Any) -> Any:
+        if (folder := config.get_main_option("script_location")) not in known:
+            known[folder] = read(config)
+        return known[folder]
+
+    ScriptDirectory.from_config = staticmethod(from_config)  # type: ignore[method-assign]
+    stack.callback(setattr, ScriptDirectory, "from_config", original)
 
 
 def quicken(storage: Any, stack: ExitStack) -> None:
@@ -71,4 +115,5 @@ def quicken(storage: Any, stack: ExitStack) -> None:
         for name in _METHODS:
             stack.callback(delattr, storage, name)
         _keep_connections(storage, stack)
+        _remember_schema(storage)
         _remember_assets(storage)

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 import dagster as dg
 from filelock import FileLock
 
-from spc_assets.defs.event_log import quicken
+from spc_assets.defs.event_log import quicken, read_migrations_once
 from spc_assets.defs.home import dagster_home
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.turns import is_building
@@ -35,6 +35,7 @@ def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
     making = home / ".spc.making"
     try:
         with ExitStack() as stack:
+            read_migrations_once(stack)
             # Two processes that both create the databases would collide; and one that was killed leaves them half made.
             with FileLock(home / ".spc.lock"):
                 for name in _DATABASES if making.exists() else ():

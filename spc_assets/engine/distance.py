@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from spc_assets.engine.jit import tight_kernel
+from spc_assets.engine.parallel import in_ranges
+
 EARTH_RADIUS_KM = 6371.0088
+_SEARCHES_A_PIECE = 4096
 
 
 def positions_km(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
@@ -32,9 +36,48 @@ def distinct_points(longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.nda
     return positions_km(*distinct.view(np.float32).reshape(-1, 2).T), which.astype(np.int32)
 
 
-def nearest(points: np.ndarray, of: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The distances to each of `of`'s nearest points, and their rows."""
-    from scipy.spatial import KDTree
+@tight_kernel
+def _search(points: np.ndarray, of: np.ndarray, starts: np.ndarray, squares: np.ndarray, rows: np.ndarray) -> None:
+    """`points` are sorted by their first axis. Each search goes out both ways until that alone puts them too far."""
+    last = squares.shape[1] - 1
+    for i in range(len(of)):
+        best, found, up, down = squares[i], rows[i], starts[i], starts[i] - 1
+        while up < len(points) or down >= 0:
+            for j in (up, down):
+                if 0 <= j < len(points):
+                    along = (points[j, 0] - of[i, 0]) ** 2
+                    square = along + (points[j, 1] - of[i, 1]) ** 2 + (points[j, 2] - of[i, 2]) ** 2
+                    if square < best[last]:
+                        place = last
+                        while place and best[place - 1] > square:
+                            best[place], found[place] = best[place - 1], found[place - 1]
+                            place -= 1
+                        best[place], found[place] = square, j
+                    elif not along < best[last]:
+                        up, down = (len(points), down) if j >= starts[i] else (up, -1)
+            up, down = up + 1, down - 1
 
-    km, rows = KDTree(points.T).query(of.T, min(count, points.shape[1]))
-    return km.reshape(of.shape[1], -1), rows.reshape(of.shape[1], -1)
+
+def nearest(points: np.ndarray, of: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distances to each of `of`'s few nearest points, nearest first, and their rows.
+
+    >>> km, rows = nearest(np.array([[0, 9, 4], [0, 0, 4], [0, 0, 0]]), np.array([[1], [0], [0]]), 2)
+    >>> km.tolist(), rows.tolist()
+    ([[1.0, 5.0]], [[0, 2]])
+    """
+    if not (np.isfinite(points).all() and np.isfinite(of).all()):
+        raise ValueError("Every point must have a position")
+    shape = (of.shape[1], min(count, points.shape[1]))
+    squares, rows = np.full(shape, np.inf), np.zeros(shape, np.int64)
+    if not squares.size:
+        return squares, rows
+    axes = np.argsort(-points.std(axis=1))
+    order = np.argsort(points[axes[0]], kind="stable")
+    among, own = (np.ascontiguousarray(side.T, float) for side in (points[axes][:, order], of[axes]))
+    starts = np.searchsorted(among[:, 0], own[:, 0])
+    in_ranges(
+        len(own),
+        lambda a, b: _search(among, own[a:b], starts[a:b], squares[a:b], rows[a:b]),
+        pieces=1 + len(own) // _SEARCHES_A_PIECE,
+    )
+    return np.sqrt(squares), order[rows]

@@ -25,6 +25,23 @@ def _load_lightly(cache: Any) -> None:
 
     if hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
         cache.load_overload = load_overload
+    if hasattr(getattr(cache, "_impl", None), "reduce"):
+        _save_lightly(cache._impl)
+
+
+def _save_lightly(format_: Any) -> None:
+    """A saved kernel names each of numba's modules that it drew on. Loading it would import them for nothing."""
+    reduce = format_.reduce
+
+    def is_needed(environment: Any) -> bool:
+        return bool(environment.consts) or not environment.globals["__name__"].startswith("numba.")
+
+    def lighter(result: Any) -> Any:
+        *parts, last = reduce(result)
+        is_as_known = isinstance(last, tuple) and all(hasattr(part, "env_name") for part in last)
+        return (*parts, tuple(filter(is_needed, last)) if is_as_known else last)
+
+    format_.reduce = lighter
 
 
 def _compiled(function: Function, **options: Any) -> Function:

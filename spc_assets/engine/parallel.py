@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain, islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -28,10 +29,18 @@ def thread_count() -> int:
     return _limit.get() or int(os.environ.get("NUMBA_NUM_THREADS") or cores)
 
 
+def _handing_over(items: list[Item]) -> Iterator[Item]:
+    """Each is let go as it is taken, since it may be large."""
+    while items:
+        yield items.pop(0)
+
+
 def ordered_map(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Like `map`, on threads, working only a little ahead of its consumer."""
-    threads = thread_count()
-    if threads == 1:
+    """Like `map`, on threads, working only a little ahead of its consumer. A lone item is not worth a thread."""
+    threads, items = thread_count(), iter(items)
+    first = list(islice(items, 2 if threads > 1 else 0))
+    items = chain(_handing_over(first), items)
+    if len(first) < 2:
         yield from map(work, items)
         return
     with ThreadPoolExecutor(threads) as pool:

@@ -7,24 +7,29 @@ import numpy as np
 from spc_assets.engine.jit import tight_kernel
 
 _RUN = 1 << 16
+_OUTSIDE = -(1 << 48)
 
 
 @tight_kernel
-def _narrow(flat: np.ndarray, codes: np.ndarray, lookup: np.ndarray, width: int) -> bool:
-    """Returns whether any record is still counted."""
-    left = False
+def _add_axis(flat: np.ndarray, codes: np.ndarray, steps: np.ndarray, lowest: int) -> bool:
+    """Returns whether any record is still counted. The last of `steps` is for the codes that have none."""
+    last, signs = np.uint64(len(steps) - 1), -1
     for i in range(len(flat)):
-        cell = lookup[codes[i]] if -len(lookup) <= codes[i] < len(lookup) else -1 if len(lookup) else codes[i]
-        counted = (flat[i] >= 0) & (cell >= 0) & (cell < width)
-        flat[i] = flat[i] * width + cell if counted else -1
-        left |= counted
-    return left
+        flat[i] += steps[min(np.uint64(codes[i] - lowest), last)]
+        signs &= flat[i]
+    return signs >= 0
 
 
 @tight_kernel
 def _add(flat: np.ndarray, counts: np.ndarray) -> None:
     for cell in flat:
-        counts[cell + 1] += 1
+        counts[np.uint64(max(cell, -1) + 1)] += 1
+
+
+def _steps(lookup: np.ndarray | None, width: int, stride: int) -> tuple[np.ndarray, int]:
+    """What each code adds to a record's cell, and the lowest code. A look-up may be indexed from either end."""
+    cells, lowest = (np.arange(width), 0) if lookup is None else (np.tile(lookup.astype(np.int64), 2), -len(lookup))
+    return np.append(np.where((cells >= 0) & (cells < width), cells * stride, _OUTSIDE), _OUTSIDE), lowest
 
 
 def tally(columns: Sequence[np.ndarray], shape: Sequence[int], lookups: Sequence[np.ndarray] = ()) -> np.ndarray:
@@ -36,11 +41,14 @@ def tally(columns: Sequence[np.ndarray], shape: Sequence[int], lookups: Sequence
     [[0, 1], [2, 0]]
     """
     counts = np.zeros(int(np.prod(shape)) + 1, np.int64)
-    tables = [np.array(lookup, np.int32) for lookup in lookups or np.zeros((len(columns), 0))]
+    axes = [
+        _steps(lookups[axis] if lookups else None, width, int(np.prod(shape[axis + 1 :])))
+        for axis, width in enumerate(shape)
+    ]
     for first in range(0, len(columns[0]), _RUN):
-        flat = np.zeros(min(_RUN, len(columns[0]) - first), np.int32)
-        for axis, (column, width) in enumerate(zip(columns, shape, strict=True)):
-            if not _narrow(flat, column[first : first + _RUN].astype(np.int32), tables[axis], width):
+        flat = np.zeros(min(_RUN, len(columns[0]) - first), np.int64)
+        for column, steps in zip(columns, axes, strict=True):
+            if not _add_axis(flat, column[first : first + _RUN].astype(np.int32), *steps):
                 break
         else:
             _add(flat, counts)

@@ -1,110 +1,99 @@
 """Encodes Arrow columns as protobuf messages, with no object for any row."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from spc_assets.engine.integers import offsets
-from spc_assets.outputs.encode_kernels import put_fixed, put_runs, put_varints, size_varints
+from spc_assets.outputs import encode_kernels as wire
 
 _VARINT, _FIXED64, _DELIMITED, _FIXED32 = 0, 1, 2, 5
+_TAG_BYTES, _LENGTH_BYTES, _NUMBER_BYTES = 5, 5, 10
+_INTEGERS = {"int32": wire.INT32, "uint32": wire.UINT32, "int64": wire.INT64, "uint64": wire.INT64}
 
 
-@dataclass
-class _Encoded:
-    """One field of some rows: its bytes in each, and how to write them."""
+class _Step(NamedTuple):
+    """One field of some rows, as `put_rows` takes it."""
 
-    sizes: np.ndarray
-    write: Callable[[np.ndarray, np.ndarray], None]
+    kind: int
+    tag: int = 0
+    values: np.ndarray | None = None
+    present: np.ndarray | None = None
+    starts: np.ndarray | None = None
+    stops: np.ndarray | None = None
 
-    def to_bytes(self) -> tuple[np.ndarray, np.ndarray]:
-        starts = offsets(self.sizes)
-        out = np.empty(starts[-1], np.uint8)
-        self.write(out, starts[:-1].copy())
-        return out, starts
-
-
-def _present(array: Any) -> np.ndarray:
-    if not array.null_count:
-        return np.ones(len(array), bool)
-    bits = np.unpackbits(_buffer(array, 0, np.uint8), count=array.offset + len(array), bitorder="little")
-    return bits[array.offset :].view(bool)
+    def room(self, rows: int) -> int:
+        """At least the bytes that it will take."""
+        tags = rows * (1 if self.tag < 128 else _TAG_BYTES)
+        if self.starts is not None and self.stops is not None:
+            return tags + rows * _LENGTH_BYTES + int((self.stops - self.starts).sum())
+        if self.values is None:
+            return tags + rows * _LENGTH_BYTES
+        if self.kind in (wire.FIXED32, wire.FIXED64):
+            return tags + self.values.nbytes
+        bits = int(self.values.max(initial=0)).bit_length()
+        return tags + rows * (_NUMBER_BYTES if self.values.min(initial=0) < 0 else bits // 7 + 1)
 
 
 def _buffer(array: Any, index: int, dtype: Any) -> np.ndarray:
     return np.frombuffer(array.buffers()[index] or b"", dtype)
 
 
+def _present(array: Any) -> np.ndarray | None:
+    if not array.null_count:
+        return None
+    return np.unpackbits(_buffer(array, 0, np.uint8), count=array.offset + len(array), bitorder="little")[
+        array.offset :
+    ]
+
+
 def _numbers(array: Any) -> np.ndarray:
     """The values, with anything at all where they are null."""
     if pa.types.is_boolean(array.type):
-        return array.to_numpy(zero_copy_only=False)
+        return (array.fill_null(False) if array.null_count else array).to_numpy(zero_copy_only=False)
     return _buffer(array, 1, array.type.to_pandas_dtype())[array.offset : array.offset + len(array)]
 
 
-def _varints(tag: int, values: np.ndarray, present: np.ndarray) -> _Encoded:
-    values, sizes = values.astype(np.int64), np.empty(len(values), np.int64)
-    size_varints(tag, values, present, sizes)
-    return _Encoded(sizes, lambda out, at: put_varints(tag, values, present, out, at))
-
-
-def _joined(parts: list[_Encoded]) -> _Encoded:
-    def write(out: np.ndarray, at: np.ndarray) -> None:
-        for part in parts:
-            part.write(out, at)
-
-    sizes = parts[0].sizes.copy()
-    for part in parts[1:]:
-        sizes += part.sizes
-    return _Encoded(sizes, write)
-
-
-def _runs(data: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> _Encoded:
-    return _Encoded(lengths, lambda out, at: put_runs(data, starts, lengths, out, at))
-
-
-def _repeated(field: Any, array: Any) -> _Encoded:
-    bounds = array.offsets.to_numpy() - array.offsets[0].as_py()
-    data, starts = _single(field, array.flatten()).to_bytes()
-    return _runs(data, starts[bounds[:-1]], np.diff(starts[bounds]))
-
-
-def _single(field: Any, array: Any) -> _Encoded:
+def _single(field: Any, array: Any) -> Iterator[_Step]:
     tag, present = field.number << 3, _present(array)
     if field.message_type:
-        body = _joined([_encoded(child, array.field(child.name)) for child in field.message_type.fields])
+        yield _Step(wire.OPEN, tag | _DELIMITED)
+        for child in field.message_type.fields:
+            yield from _steps(child, array.field(child.name))
+        yield _Step(wire.CLOSE)
     elif pa.types.is_large_string(array.type):
         bounds = _buffer(array, 1, np.int64)[array.offset : array.offset + len(array) + 1]
-        text = _buffer(array, 2, np.uint8)[bounds[0] : bounds[-1]].copy()
-        body = _runs(text, bounds[:-1] - bounds[0], np.diff(bounds) * present)
+        yield _Step(wire.TEXT, tag | _DELIMITED, _buffer(array, 2, np.uint8), present, bounds[:-1], bounds[1:])
     elif pa.types.is_floating(array.type):
-        width = array.type.bit_width // 8
-        raw = _numbers(array).view(f"u{width}")
-        tag |= _FIXED32 if width == 4 else _FIXED64
-        return _Encoded(present * (width + 1 + (tag > 127)), lambda out, at: put_fixed(tag, raw, present, out, at))
+        kind, form = (wire.FIXED32, _FIXED32) if array.type.bit_width == 32 else (wire.FIXED64, _FIXED64)
+        yield _Step(kind, tag | form, _numbers(array), present)
     else:
-        return _varints(tag | _VARINT, _numbers(array), present)
-    return _joined([_varints(tag | _DELIMITED, body.sizes, present), body])
+        values = _numbers(array)
+        values = values if values.dtype.name in _INTEGERS else values.astype(np.int32)
+        yield _Step(_INTEGERS[values.dtype.name], tag | _VARINT, values, present)
 
 
-def _packed(encoded: _Encoded) -> _Encoded:
-    """Written out now, side by side. Its many small writes then stay in the processor's cache."""
-    data, starts = encoded.to_bytes()
-    return _runs(data, starts[:-1], encoded.sizes)
-
-
-def _encoded(field: Any, array: Any) -> _Encoded:
+def _steps(field: Any, array: Any) -> list[_Step]:
     if isinstance(array, pa.DictionaryArray):
-        data, starts = _distinct(field, _Same(array.dictionary))
+        data, bounds = _distinct(field, _Same(array.dictionary))
         index = array.indices.fill_null(0).to_numpy()
-        return _runs(data, starts[index], np.diff(starts)[index] * _present(array))
+        return [_Step(wire.ENCODED, 0, data, _present(array), bounds.take(index), bounds[1:].take(index))]
     if field.is_repeated:
-        return _repeated(field, array)
-    return _packed(_single(field, array)) if field.message_type else _single(field, array)
+        items = array.flatten()
+        data, bounds = _written(list(_single(field, items)), len(items))
+        bounds = bounds.take(array.offsets.to_numpy() - array.offsets[0].as_py())
+        return [_Step(wire.ENCODED, 0, data, None, bounds[:-1], bounds[1:])]
+    return list(_single(field, array))
+
+
+def _written(steps: list[_Step], rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """Bytes, and the bounds of each row among them."""
+    plan = np.array([[*step[:2], *(0 if part is None else part.ctypes.data for part in step[2:])] for step in steps])
+    out, bounds = np.empty(sum(step.room(rows) for step in steps), np.uint8), np.empty(rows + 1, np.int64)
+    wire.put_rows(plan, out, bounds, np.empty(len(steps), np.int64))
+    return out, bounds
 
 
 class _Same:
@@ -124,9 +113,10 @@ class _Same:
 @lru_cache(maxsize=4)
 def _distinct(field: Any, values: _Same) -> tuple[np.ndarray, np.ndarray]:
     """A dictionary's values are encoded once, for every slice of rows that shares them."""
-    return _encoded(field, values.array).to_bytes()
+    return _written(_steps(field, values.array), len(values.array))
 
 
 def encode(field: Any, values: Any) -> np.ndarray:
     """The bytes of each of the values in turn, as occurrences of a field. Messages are struct arrays."""
-    return _single(field, values).to_bytes()[0]
+    out, bounds = _written(list(_single(field, values)), len(values))
+    return out[bounds[0] :]

@@ -1,58 +1,78 @@
-"""Protobuf's wire format, a column at a time. `at` holds each row's next free byte, and moves on with each write."""
+"""Protobuf's wire format. Rows are written back to front, so a message's length is known when it is needed."""
 
 import numpy as np
 
+from spc_assets.engine.addresses import copy_into, item
 from spc_assets.engine.jit import inline_kernel, tight_kernel
 
-# Positions are unsigned, or numba would test each for wrapping round.
-_ONE, _SEVEN, _MORE = np.uint64(1), np.uint64(7), np.uint64(128)
+INT32, UINT32, INT64, FIXED32, FIXED64, TEXT, ENCODED, OPEN, CLOSE = range(9)
+"""The steps of a plan. ENCODED is bytes that have their tags already; OPEN and CLOSE enclose a message's fields."""
+_SEVEN, _MORE = np.uint64(7), np.uint64(128)
 
 
 @inline_kernel
-def _length(value: np.uint64) -> int:
-    length = 1
-    for bits in range(7, 64, 7):
-        length += value >> np.uint64(bits) != 0
-    return length
-
-
-@inline_kernel
-def _put(out: np.ndarray, position: np.uint64, value: np.uint64) -> np.uint64:
-    while value >= _MORE:
-        out[position] = np.uint8(value | _MORE)
+def _put_before(out: np.ndarray, end: int, number: int) -> int:
+    """Writes a varint that ends there, and returns its start. Unsigned positions spare numba a test for each."""
+    value, first = np.uint64(number), end - 1
+    rest = value >> _SEVEN
+    while rest:
+        first, rest = first - 1, rest >> _SEVEN
+    for position in range(first, end - 1):
+        out[np.uint64(position)] = np.uint8(value | _MORE)
         value >>= _SEVEN
-        position += _ONE
-    out[position] = np.uint8(value)
-    return position + _ONE
+    out[np.uint64(end - 1)] = np.uint8(value)
+    return first
 
 
 @tight_kernel
-def size_varints(tag: int, values: np.ndarray, present: np.ndarray, sizes: np.ndarray) -> None:
-    head = _length(np.uint64(tag))
-    for i in range(len(values)):
-        sizes[i] = (head + _length(np.uint64(values[i]))) * present[i]
+def put_rows(plan: np.ndarray, out: np.ndarray, bounds: np.ndarray, ends: np.ndarray) -> None:
+    """Fills the end of `out`, and gives each row's `bounds` in it. `ends` is room for a position per open message.
 
-
-@tight_kernel
-def put_varints(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
-    for i in range(len(values)):
-        if present[i]:
-            at[i] = _put(out, _put(out, np.uint64(at[i]), np.uint64(tag)), np.uint64(values[i]))
-
-
-@tight_kernel
-def put_fixed(tag: int, values: np.ndarray, present: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
-    """`values` has the bits of each number, as an unsigned integer of its width."""
-    for i in range(len(values)):
-        if present[i]:
-            position, bits = _put(out, np.uint64(at[i]), np.uint64(tag)), np.uint64(values[i])
-            for byte in range(values.itemsize):
-                out[position + np.uint64(byte)] = np.uint8(bits >> np.uint64(8 * byte))
-            at[i] = position + np.uint64(values.itemsize)
+    Each step is its kind and tag, then the addresses of its values, of a flag per row (0 if all are present), and of
+    the starts and stops of runs of bytes.
+    """
+    at = bounds[-1] = len(out)
+    for row in range(len(bounds) - 2, -1, -1):
+        depth = 0
+        for number in range(len(plan) - 1, -1, -1):
+            step = plan[np.uint64(number)]
+            kind, values = step[0], step[2]
+            if step[3] and not item(step[3], row, np.uint8):
+                continue
+            if kind == FIXED32:
+                at -= 4
+                copy_into(out, at, values + 4 * row, 4)
+            elif kind == INT32:
+                at = _put_before(out, at, np.int64(item(values, row, np.int32)))
+            elif kind == UINT32:
+                at = _put_before(out, at, np.int64(item(values, row, np.uint32)))
+            elif kind == INT64:
+                at = _put_before(out, at, item(values, row, np.int64))
+            elif kind == CLOSE:
+                ends[depth] = at
+                depth += 1
+                continue
+            elif kind == OPEN:
+                depth -= 1
+                at = _put_before(out, at, ends[depth] - at)
+            elif kind == FIXED64:
+                at -= 8
+                copy_into(out, at, values + 8 * row, 8)
+            else:
+                start = item(step[4], row, np.int64)
+                size = item(step[5], row, np.int64) - start
+                at -= size
+                copy_into(out, at, values + start, size)
+                if kind == ENCODED:
+                    continue
+                at = _put_before(out, at, size)
+            at = _put_before(out, at, step[1])
+        bounds[row] = at
 
 
 @tight_kernel
 def put_runs(data: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray, at: np.ndarray) -> None:
+    """Copies runs of `data` to where `at` says, and moves `at` on."""
     for i in range(len(starts)):
         source, target = data[starts[i] : starts[i] + lengths[i]], out[at[i] : at[i] + lengths[i]]
         for byte in range(len(source)):

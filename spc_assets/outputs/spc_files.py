@@ -16,6 +16,7 @@ from spc_assets.outputs.encode import encode
 from spc_assets.outputs.encode_kernels import put_runs
 from spc_assets.outputs.population import Population
 from spc_assets.outputs.proto import arrow_schema, descriptor
+from spc_assets.storage.streaming import write_pieces
 
 TABLES = {"households": "Household", "people": "Person", "time_use_diaries": "TimeUseDiary", "venues": "Venue"}
 PARQUET_SET = (*(f"_{name}.parquet" for name in TABLES), "_info_per_msoa.json")
@@ -37,10 +38,9 @@ def protobuf_pieces(population: Population) -> Iterator[np.ndarray]:
     return ordered_map(lambda job: encode(job[0], job[1]()), jobs)
 
 
-def write_protobuf(population: Population, path: Path) -> None:
-    with path.open("wb") as file:
-        for piece in protobuf_pieces(population):
-            file.write(piece.data)
+def write_protobuf(population: Population, path: Path) -> list[str]:
+    """Returns the file's checksum."""
+    return [write_pieces(path, (piece.data for piece in protobuf_pieces(population)))]
 
 
 def parquet_schema(name: str) -> pa.Schema:

@@ -1,18 +1,20 @@
 """Writes world_state.h5, in the layout that the JUNE2 simulator reads."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from isal import isal_zlib
 
-from spc_assets.engine.parallel import ordered_map, thread_count
+from spc_assets.engine.parallel import thread_count
+from spc_assets.outputs import hdf5_heaps
 from spc_assets.outputs.world_layout import Layout, partition_index
-from spc_assets.outputs.world_text import Text, column_of, venue_names
+from spc_assets.outputs.world_text import Text, as_numbers, as_text, text_of, venue_names
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.world_model import SEXES, World
 from spc_assets.schema.world_scenario import FileOutput, SerializationFile
@@ -29,26 +31,17 @@ class _Writer:
     output: FileOutput
     pool: ThreadPoolExecutor
     chunks: list[tuple[Any, tuple[int, ...], Future[bytes]]] = field(default_factory=list)
-    """Being compressed while the text is written. They join the file in this order, so its bytes never vary."""
+    """Being compressed. They join the file in this order, so its bytes never vary."""
+    texts: list[tuple[int, Callable[[], Text]]] = field(default_factory=list)
+    """To be made one by one, and added once the file is closed."""
 
-    def strings(self, path: str, text: Text | list[str]) -> None:
-        """Never compressed: HDF5's filters see only the references to variable-length text.
+    def text(self, path: str, rows: int, make: Callable[[], Text]) -> None:
+        """Never compressed: HDF5's filters see only the references to variable-length text."""
+        if (place := hdf5_heaps.reserve(self.file, path, rows)) is not None:
+            self.texts.append((place, make))
 
-        HDF5 is handed C strings that lie in one Arrow buffer, which spares a Python object for each.
-        """
-        import h5py
-
-        text = text if isinstance(text, Text) else Text(text, np.arange(len(text)))
-        dataset = self.file.create_dataset(path, (len(text.rows),), h5py.string_dtype())
-        c_string = h5py.h5t.C_S1.copy()
-        c_string.set_size(h5py.h5t.VARIABLE)
-        c_string.set_cset(h5py.h5t.CSET_UTF8)
-        buffer, starts = text.terminated()
-        for first in range(0, len(text.rows), _CHUNK_ROWS):
-            pointers = (buffer.address + starts[text.rows[first : first + _CHUNK_ROWS]]).astype(np.uintp)
-            space = dataset.id.get_space()
-            space.select_hyperslab((first,), pointers.shape)
-            dataset.id.write(h5py.h5s.create_simple(pointers.shape), space, pointers, c_string)
+    def strings(self, path: str, names: Sequence[str]) -> None:
+        self.text(path, len(names), partial(text_of, names))
 
     def array(self, path: str, values: np.ndarray, dtype: Any = np.int32) -> None:
         values, compression = np.ascontiguousarray(values, dtype), self.output.compression
@@ -82,13 +75,14 @@ class _Writer:
             self.array(f"{group}/{name}", values, dtype)
 
     def properties(self, group: str, held: Mapping[str, Values], listed: list[str], rows: np.ndarray) -> None:
-        names = [name for name in dict.fromkeys(listed) if name in held and held[name].present.any()]
-        columns = ordered_map(lambda name: column_of(held[name].take(rows)), names)
-        for name, column in zip(names, columns, strict=True):
-            if isinstance(column, Text):
-                self.strings(f"{group}/{name}", column)
-            else:
+        for name in dict.fromkeys(listed):
+            if name not in held or not held[name].present.any():
+                continue
+            if held[name].is_number:
+                column = as_numbers(held[name], rows)
                 self.array(f"{group}/{name}", column, column.dtype)
+            else:
+                self.text(f"{group}/{name}", len(rows), partial(as_text, held[name], rows))
 
 
 def _write_geography(out: _Writer, world: World, settings: SerializationFile) -> None:
@@ -138,7 +132,7 @@ def _write_venues(out: _Writer, layout: Layout, settings: SerializationFile) -> 
     if settings.venues.every.include_is_residence:
         out.array("venues/is_residence", venues.is_of(*venues.residence_types)[rows], bool)
     out.arrays("venues/partition_index", partition_index(venues.unit))
-    out.strings("metadata/names/venues", Text(venue_names(venues), rows))
+    out.text("metadata/names/venues", len(rows), lambda: Text(venue_names(venues), rows))
     out.strings("metadata/registries/venue_types", names)
 
 
@@ -154,7 +148,7 @@ def _write_subsets(out: _Writer, layout: Layout, members: np.ndarray) -> None:
     out.arrays("venues/subsets", columns)
     out.arrays("venues/subsets/partition_index", partition_index(units))
     out.arrays("venues/subsets/members_partition_index", partition_index(units, layout.member_counts))
-    out.strings("metadata/names/subsets", Text(layout.subset_names, layout.subset_name))
+    out.text("metadata/names/subsets", len(units), partial(text_of, layout.subset_names, layout.subset_name))
     out.strings("metadata/registries/subset_names", layout.subset_names)
 
 
@@ -179,14 +173,14 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
     import h5py
 
     layout = Layout(world)
-    with h5py.File(path, "w") as file, ThreadPoolExecutor(thread_count()) as pool:
+    with h5py.File(path, "w", libver="earliest") as file, ThreadPoolExecutor(thread_count()) as pool:
         out = _Writer(file, settings.output, pool)
         counts: dict[str, Any] = {"num_people": world.people, "num_venues": world.venues, "num_geo_units": world.units}
         file.attrs.update({name: np.int64(len(rows)) for name, rows in counts.items()})
         file.attrs.update({"serialization_version": "1.0", "MAY_version": "0.1.0"})
         optional = {"random_seed": np.uint64(seed).astype(np.int64), "creation_timestamp": created}
         file.attrs.update({name: value for name, value in optional.items() if settings.output.records(name)})
-        # The links are put in order, and then compressed, while HDF5 is busy with text.
+        # The links are put in order, and then compressed, while the venues are written.
         activities = pool.submit(layout.activities) if settings.relationships.include_activity_map else None
         members = pool.submit(layout.members)
         _write_venues(out, layout, settings)
@@ -197,3 +191,4 @@ def write_world(world: World, settings: SerializationFile, path: Path, *, seed: 
         _write_people(out, layout, settings)
         _write_geography(out, world, settings)
         out.finish()
+    hdf5_heaps.fill(path, ((place, make()) for place, make in out.texts))

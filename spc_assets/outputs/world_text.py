@@ -1,6 +1,7 @@
 """A world's names and properties as the columns that its files hold."""
 
 import json
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spc_assets.engine.integers import offsets
+from spc_assets.engine.jit import tight_kernel
 from spc_assets.schema.world_model import Venues
 from spc_assets.schema.world_values import Values
 
 _TEXT = pa.large_string()
+_OPEN, _CLOSE, _COMMA, _SPACE, _ZERO = b"[], 0"
+_ONE = np.uint64(1)
 
 
 def _joined(*parts: Any) -> Any:
@@ -20,35 +24,71 @@ def _joined(*parts: Any) -> Any:
 
 
 class Text(NamedTuple):
-    """Row n is `strings[rows[n]]`, and -1 is blank."""
+    """Row n is `strings[rows[n]]`, of an Arrow array, and -1 is blank."""
 
     strings: Any
     rows: np.ndarray
 
-    def terminated(self) -> tuple[Any, np.ndarray]:
-        """A buffer of the strings and then a blank, each ending in a zero byte, and where each starts."""
-        strings = pa.concat_arrays([pa.array(self.strings, _TEXT), pa.array([""], _TEXT)])
-        _, starts, data = _joined(strings, "\0").buffers()
-        return data, np.frombuffer(starts, np.int64, len(strings))
+    def spans(self) -> tuple[Any, np.ndarray, np.ndarray]:
+        """A buffer, and each row's start and length in it."""
+        _, bounds, data = self.strings.buffers()
+        bounds, rows = np.frombuffer(bounds, np.int64)[self.strings.offset :], self.rows.astype(np.int64)
+        starts = bounds[np.maximum(rows, 0)]
+        return data or pa.py_buffer(b""), starts, bounds[rows + 1] - starts
 
 
-def _json_lists(values: Values) -> Text:
-    labels = pa.array([json.dumps(name) for name in values.labels], _TEXT)
-    items = labels.take(values.items) if values.labels else pa.array(values.items).cast(_TEXT)
-    lists = pa.LargeListArray.from_arrays(offsets(np.maximum(values.data, 0)), items)
-    text = _joined("[", pc.binary_join(lists, pa.scalar(", ", _TEXT)), "]")
-    return Text(text, np.where(values.present, np.arange(len(values)), -1))
+def text_of(strings: Sequence[str], rows: np.ndarray | None = None) -> Text:
+    return Text(pa.array(strings, _TEXT), np.arange(len(strings)) if rows is None else rows)
 
 
-def column_of(values: Values) -> np.ndarray | Text:
-    """Missing values are false, -1, NaN or blank. Lists are JSON text."""
+@tight_kernel
+def _write_ids(lengths: np.ndarray, ids: np.ndarray, out: np.ndarray, bounds: np.ndarray) -> None:
+    """Lists such as `[4, 12]`, back to front, as digits come. They end where `out` does."""
+    at, item, ten = np.uint64(len(out)), len(ids), np.uint32(10)
+    for row in range(len(lengths) - 1, -1, -1):
+        bounds[row + 1] = at
+        at -= _ONE
+        out[at] = _CLOSE
+        for left in range(lengths[row], 0, -1):
+            item -= 1
+            rest = np.uint32(ids[item])
+            while True:
+                at -= _ONE
+                out[at], rest = _ZERO + rest % ten, np.uint32(rest // ten)
+                if not rest:
+                    break
+            if left > 1:
+                at -= _ONE + _ONE
+                out[at], out[at + _ONE] = _COMMA, _SPACE
+        at -= _ONE
+        out[at] = _OPEN
+    bounds[0] = at
+
+
+def _json_lists(values: Values) -> Any:
+    if values.labels:
+        items = pa.array([json.dumps(name) for name in values.labels], _TEXT).take(values.items)
+        lists = pa.LargeListArray.from_arrays(offsets(np.maximum(values.data, 0)), items)
+        return _joined("[", pc.binary_join(lists, pa.scalar(", ", _TEXT)), "]")
+    ids, bounds = np.array(values.items, np.uint32), np.empty(len(values) + 1, np.int64)
+    out = np.empty(2 * len(values) + (len(str(ids.max(initial=0))) + 2) * len(ids), np.uint8)
+    _write_ids(np.array(values.data, np.int32), ids, out, bounds)
+    return pa.Array.from_buffers(_TEXT, len(values), [None, pa.py_buffer(bounds), pa.py_buffer(out)])
+
+
+def as_text(values: Values, rows: np.ndarray) -> Text:
+    """Some rows of text, or of lists as JSON. Missing values are blank."""
+    if values.kind == "list":
+        return Text(_json_lists(values), np.where(values.present[rows], rows, -1))
+    return text_of(values.labels, values.data[rows])
+
+
+def as_numbers(values: Values, rows: np.ndarray) -> np.ndarray:
+    """Missing values are false, -1 or NaN."""
+    data = values.data[rows]
     if values.kind == "bool":
-        return values.data > 0
-    if values.kind == "int":
-        return np.nan_to_num(values.data, nan=-1).astype(np.int32)
-    if values.kind == "float":
-        return values.data.astype(np.float32)
-    return _json_lists(values) if values.kind == "list" else Text(values.labels, values.data)
+        return data > 0
+    return np.nan_to_num(data, nan=-1).astype(np.int32) if values.kind == "int" else data.astype(np.float32)
 
 
 def venue_names(venues: Venues) -> Any:

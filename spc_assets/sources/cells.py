@@ -23,12 +23,20 @@ _ENOUGH_TO_TELL = 10
 _SPACES = " \t\u00a0\u202f\u200b\ufeff"
 
 
+def _lacks(cells: Any, highest: str, *others: str) -> bool:
+    """Whether no byte is a space, a double quote, above `highest` or among the `others`. Most columns are like that."""
+    if not isinstance(cells, pa.Array) or not (data := cells.buffers()[2]):
+        return False
+    found = np.frombuffer(data, np.uint8)
+    return found.min() > ord('"') and found.max() <= ord(highest) and not any((found == ord(c)).any() for c in others)
+
+
 def text(cells: Any) -> Any:
-    return pc.utf8_trim(cells, _SPACES + '"')
+    return cells if _lacks(cells, "~") else pc.utf8_trim(cells, _SPACES + '"')
 
 
 def codes(cells: Any) -> Any:
-    return pc.utf8_upper(pc.utf8_trim(cells, _SPACES + "\"'="))
+    return cells if _lacks(cells, "Z", "'", "=") else pc.utf8_upper(pc.utf8_trim(cells, _SPACES + "\"'="))
 
 
 def serials(cells: Any) -> Any:

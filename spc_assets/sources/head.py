@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -59,10 +60,11 @@ class Head:
         self.path = path
         with open_text(path) as stream:
             start = stream.read(_HEAD_CHARS)
-        self.lines = io.StringIO(start, newline="").readlines()[:_HEAD_ROWS]
+        self.lines = list(islice(io.StringIO(start, newline=""), _HEAD_ROWS))
         if len(start) == _HEAD_CHARS and 1 < len(self.lines) < _HEAD_ROWS:
             self.lines.pop()
-        self.delimiter = max(",\t;|", key=self._fit)
+        present = [mark for mark in "\t;|" if any(mark in line for line in self.lines)]
+        self.delimiter = max([",", *present], key=self._fit) if present else ","
 
     def _split(self, delimiter: str) -> list[list[str]]:
         try:
@@ -72,8 +74,6 @@ class Head:
 
     def _fit(self, delimiter: str) -> tuple[int, int]:
         """How many rows agree on a width above one. Decimal commas split the data rows, but not the header."""
-        if not any(delimiter in line for line in self.lines):
-            return 0, 0
         widths = [len(row) for row in self._split(delimiter) if len(row) > 1]
         return max(((widths.count(width), width) for width in set(widths)), default=(0, 0))
 

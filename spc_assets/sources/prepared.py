@@ -23,7 +23,7 @@ from spc_assets.sources.tables import read_blocks, refuse_rows
 def _field(name: str, header: str) -> Field:
     column = PREPARED_PEOPLE[name]
     if name in ("house_oa", "sic1d2007"):
-        return Field(header, "code")
+        return Field(header, "code", repeats=True)
     if column.dtype == "string":
         return Field(header)
     return Field(
@@ -34,7 +34,7 @@ def _field(name: str, header: str) -> Field:
 
 
 _FIELDS = {name: _field(name, header) for header, name in COLUMNS.items() if name in PREPARED_PEOPLE.columns}
-_SECTIONS = pa.array(INDUSTRY.labels, pa.large_string())
+_SECTIONS = dict.fromkeys(["-1", "NA", ""], UNSET) | {letter: code for code, letter in enumerate(INDUSTRY.labels, 1)}
 
 
 def counties_of(lookup: pd.DataFrame) -> list[tuple[str, str]]:
@@ -57,29 +57,30 @@ def _typed(block: pd.DataFrame, path: Path, area: pd.Index) -> Any:
         refuse_rows(bad, block, name, path, _FIELDS[name].headers, why)
 
     columns = {}
-    for name in _FIELDS:
+    for name, given in block.items():
         column = PREPARED_PEOPLE[name]
         if column.dtype == "string":
-            refuse(block[name] == "", name, "is blank. Put the id there.")
-            columns[name] = pa.array(block[name])
+            columns[name] = pa.array(given.array)
+            refuse(np.asarray(pc.binary_length(columns[name])) == 0, name, "is blank. Put the id there.")
             continue
         if name == "house_oa":
-            values = _positions(pa.array(block[name]), area)
+            values = area.get_indexer(given.array.categories).take(given.array.codes)
             refuse(values < 0, name, "is not in the lookup. Use 2011 output areas, and the lookup for all of Britain.")
         elif name == "sic1d2007":
-            values = np.asarray(pc.index_in(pa.array(block[name]), _SECTIONS).fill_null(UNSET - 1)) + 1
-            refuse((values < 0) & ~block[name].isin(["-1", "NA", ""]), name, "is not a letter from A to U, or -1.")
+            values = np.array([_SECTIONS.get(text, 0) for text in given.array.categories], np.int8)[given.array.codes]
+            refuse(values == 0, name, "is not a letter from A to U, or -1.")
         elif column.dtype == "float32":
-            values = block[name].to_numpy()
+            values = given.to_numpy()
         else:
-            values = block[name].to_numpy()
+            values = given.to_numpy()
             values = np.where(np.isnan(values), UNSET, values) if _FIELDS[name].blanks else values
             if name in LENIENT:
                 values = np.where((LENIENT[name][0] <= values) & (values <= LENIENT[name][1]), values, UNSET)
             else:
                 limits = np.iinfo("uint8" if column.dtype == "bool" else column.dtype)
                 low, high = STRICT.get(name, (UNSET if column.optional else 0, limits.max))
-                refuse((values < low) | (values > high), name, f"is not from {low} to {high}. Correct it.")
+                if values.min(initial=low) < low or values.max(initial=low) > high:
+                    refuse((values < low) | (values > high), name, f"is not from {low} to {high}. Correct it.")
         columns[name] = pa.array(values.astype(column.dtype))
     return pa.table(columns)
 

@@ -16,7 +16,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.sources.head import Field, Head
 from spc_assets.sources.opening import open_bytes, open_text
 
-_BLOCK_BYTES, _LINE_BYTES = 1 << 23, 1 << 12
+_BLOCK_BYTES, _RUN_BYTES, _LINE_BYTES = 1 << 23, 1 << 19, 1 << 12
 
 
 def not_a_table(path: Path, error: csv.Error) -> SpcError:
@@ -49,6 +49,14 @@ class _RaggedError(Exception):
     pass
 
 
+def _quotes(piece: bytearray) -> int:
+    """Counted in runs that stay in the processor's cache."""
+    text = np.frombuffer(piece, np.uint8)
+    return sum(
+        np.count_nonzero(text[first : first + _RUN_BYTES] == ord('"')) for first in range(0, len(text), _RUN_BYTES)
+    )
+
+
 def _whole_lines(head: Head, header: int) -> Iterator[bytearray]:
     """The text below the header, in pieces that end where a row does."""
     with open_bytes(head.path) as stream:
@@ -58,7 +66,7 @@ def _whole_lines(head: Head, header: int) -> Iterator[bytearray]:
             piece = bytearray(size + _LINE_BYTES)  # With room to finish the line, or it would all be moved.
             filled = stream.readinto(memoryview(piece)[:size])
             piece[filled:] = stream.readline()
-            open_quote = b'"' in piece and np.count_nonzero(np.frombuffer(piece, np.uint8) == ord('"')) % 2
+            open_quote = b'"' in piece and _quotes(piece) % 2
             while open_quote and len(piece) < 2 * _BLOCK_BYTES and (line := stream.readline()):
                 piece += line
                 open_quote ^= line.count(b'"') % 2

@@ -1,6 +1,5 @@
 """Reads named columns from a delimited file or a sheet, past titles, blank rows and footers."""
 
-import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -48,7 +47,10 @@ def _drop_total(keep: np.ndarray, labels: Any) -> None:
 
 
 def _cleaned(clean: Callable[[Any], Any], column: Any) -> Any:
-    return clean(column.dictionary).take(column.indices) if pa.types.is_dictionary(column.type) else clean(column)
+    if not pa.types.is_dictionary(column.type):
+        return clean(column)
+    runs = clean(column.dictionary)
+    return runs if len(runs) == len(column) else runs.take(column.indices)
 
 
 def _categories(clean: Callable[[Any], Any], column: Any) -> pd.Categorical:
@@ -103,15 +105,16 @@ def read_blocks(
     where_at = str(positions[where[0]]) if where else ""
     typed = {position: fields[name] for name, position in positions.items()}
     typed = typed if len(typed) == len(positions) else {}
-    empty = pa.record_batch([pa.array([], pa.string())] * len(wanted), names=[str(position) for position in wanted])
 
     def numbered() -> Iterator[tuple[Any, np.ndarray]]:
         done = 0
-        for block in itertools.chain([empty], split_blocks(head, header, len(names), wanted, typed)):
+        for block in split_blocks(head, header, len(names), wanted, typed):
             yield block, np.arange(done + 1, done + len(block) + 1)
             done += len(block)
         if not done and not may_be_empty:
             raise SpcError(f"{head.path} has a header but no rows. Get a fresh copy, or move it out of the inputs.")
+        if not done:
+            yield pa.record_batch({str(position): pa.array([], pa.string()) for position in wanted}), np.arange(0)
 
     def convert(job: tuple[Any, np.ndarray]) -> Any:
         block, numbers = job
@@ -142,7 +145,9 @@ def read_blocks(
 def joined(blocks: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Blocks end to end. Their categories are merged and sorted."""
     parts = list(blocks)
-    coded = list(parts[0].select_dtypes("category"))
+    coded = [name for name, kind in parts[0].dtypes.items() if isinstance(kind, pd.CategoricalDtype)]
+    if len(parts) == 1 and not coded:
+        return parts[0]
     table = pd.concat(part.drop(columns=coded) if coded else part for part in parts)
     for name in coded:
         table[name] = union_categoricals([part[name] for part in parts], sort_categories=True)

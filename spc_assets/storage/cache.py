@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from spc_assets.schema.product import Notes, Product
 from spc_assets.storage.atomic import filling, replacing, write_text
 
 FORMAT_VERSION = 1
+CHECKSUM = xxhash.xxh3_128
 _UNCOPIED = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
 _UNCOPIED[pa.large_binary()] = pd.ArrowDtype(pa.large_binary())
 
@@ -48,7 +49,7 @@ def stamp(path: Path) -> list[int] | None:
     return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]
 
 
-def checksum(path: Path, algorithm: Callable[[], Any] = xxhash.xxh3_128) -> str:
+def checksum(path: Path, algorithm: Callable[[], Any] = CHECKSUM) -> str:
     """XXH128 by default: it finds damage as surely as SHA-256, at ten times the speed."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, algorithm).hexdigest()
@@ -131,7 +132,7 @@ class Cache:
             with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
                 writer.write_table(table)
             written = checksum(draft)
-        notes = json.loads(json.dumps(asdict(product.notes)))
+        notes = json.loads(json.dumps(vars(product.notes)))
         record = {"content": digest(written, notes), "rows": len(table), "notes": notes, "facts": facts or {}}
         record |= {"stamp": stamp(path), "checksum": written}
         record = json.loads(json.dumps(record))

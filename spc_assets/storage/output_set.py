@@ -31,9 +31,12 @@ def _identity(path: Path) -> list[int] | None:
     return [stat.st_size, stat.st_mtime_ns, stat.st_ino]
 
 
-def _listing(paths: Mapping[Path, Path]) -> Product:
+def _listing(paths: Mapping[Path, Path], checksums: Sequence[str] | None = None) -> Product:
     """`paths` maps each final path to where the file is now."""
-    rows = [{"file": final.name, "bytes": now.stat().st_size, "xxh128": checksum(now)} for final, now in paths.items()]
+    rows = [
+        {"file": final.name, "bytes": now.stat().st_size, "xxh128": xxh128}
+        for (final, now), xxh128 in zip(paths.items(), checksums or map(checksum, paths.values()), strict=True)
+    ]
     written = {str(final): {"staged": str(now), "identity": _identity(now)} for final, now in paths.items()}
     return Product(pd.DataFrame(rows), Notes(details={"written": written}))
 
@@ -79,14 +82,16 @@ class OutputSet:
     def _swap(self) -> Swap:
         return Swap(self.folder, self.folder / f".{self.name}.previous")
 
-    def stage(self, files: Sequence[str], write: Callable[..., None]) -> Product:
-        """Calls `write` with a path for each file, and lists what it wrote. Nothing shows until `publish`."""
+    def stage(self, files: Sequence[str], write: Callable[..., list[str] | None]) -> Product:
+        """Calls `write` with a path for each file, and lists what it wrote. Nothing shows until `publish`.
+
+        `write` may return the files' checksums.
+        """
         folder = self._staging / uuid.uuid4().hex[:12]
         paths = {self.folder / file: folder / file for file in files}
         try:
             folder.mkdir(parents=True)
-            write(*paths.values())
-            return _listing(paths)
+            return _listing(paths, write(*paths.values()))
         except BaseException as error:
             shutil.rmtree(folder, ignore_errors=True)
             if isinstance(error, OSError):

@@ -104,11 +104,11 @@ def _find_pooled(inputs: Inputs, lookup: pd.DataFrame) -> Files:
 
 
 @cached_asset(group="inputs", schema=tables.CONTROLS, find=_find_pooled, only="census")
-def pooled_cross_tabulations(files: Files, cache: Cache, settings: CensusSettings) -> Product:
+def pooled_cross_tabulations(files: Files, inputs: Inputs, cache: Cache, settings: CensusSettings) -> Product:
     """One row per cell of each cross-tabulation in the inputs, summed over all its zones."""
     if not settings.borrow_priors:
         return absent("census.borrow_priors is off.")
-    return pool_cross_tabulations(files, cache, leave_out=settings.leave_out)
+    return pool_cross_tabulations(files, inputs, cache, leave_out=settings.leave_out)
 
 
 def _find_populations(fetcher: Fetcher, lookup: pd.DataFrame, area: Area, year: int) -> Files:

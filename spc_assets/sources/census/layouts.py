@@ -57,8 +57,7 @@ def table_name(head: Head) -> str | None:
     return found[0].upper() if found else None
 
 
-def read_grid(path: Path) -> Grid:
-    head = Head(path)
+def read_grid(head: Head) -> Grid:
     return _read_long(head) if head.find({"count": _API["count"]}) else _read_wide(head)
 
 
@@ -87,7 +86,7 @@ def _read_long(head: Head) -> Grid:
     values[zone, column] = table["count"].to_numpy()
     why = "has two different counts for one cell. Keep one; or add the dimension that tells them apart."
     refuse_rows(values[zone, column] != table["count"], table, "zone", head.path, "GEOGRAPHY_CODE", why)
-    columns = [Column({name: int(table[name].iat[row]) for name in dims}) for row in first]
+    columns = [Column(dict(zip(dims, codes, strict=True))) for codes in table.iloc[first][dims].to_numpy().tolist()]
     return Grid("api", zones.to_numpy(object), columns, [counts.copy for counts in values.T])
 
 

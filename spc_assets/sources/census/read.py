@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from spc_assets.engine.parallel import ordered_map
 from spc_assets.engine.zones import find_total
 from spc_assets.schema.controls import Control, Controls
 from spc_assets.schema.errors import SpcError
@@ -32,8 +33,8 @@ def find_census_files(inputs: Inputs) -> list[InputFile]:
 
 def parse_census_file(path: Path) -> Product:
     """Every zone of a file, as controls."""
-    spec = catalogue().get(table_name(Head(path)) or "")
-    controls = interpret(read_grid(path), spec, path) if spec else []
+    spec = catalogue().get(table_name(head := Head(path)) or "")
+    controls = interpret(read_grid(head), spec, path) if spec else []
     return Controls(controls).to_product(Notes(details={"crossed": any(len(c.variables) > 1 for c in controls)}))
 
 
@@ -89,8 +90,8 @@ def _with_empty_zones(control: Control, lookup: pd.DataFrame) -> Control:
 
 def _labelled(files: list[InputFile], cache: Cache, zones: Any = None) -> Iterable[Control]:
     """The files' controls for some zones; with none given, their cross-tabulations for every zone."""
-    for file in files:
-        entry = cache.parsed_entry(file.path, parse_census_file)
+    entries = ordered_map(lambda file: cache.parsed_entry(file.path, parse_census_file), files)
+    for file, entry in zip(files, entries, strict=True):
         if zones is not None or entry.notes.details["crossed"]:
             for control in Controls.from_product(entry.load(None if zones is None else ("zone_code", zones))):
                 if len(control.zones):
@@ -117,10 +118,12 @@ def read_census(
     return Controls(controls).to_product(Notes(details={"household_cover": float(households.known.mean())}))
 
 
-def pool_cross_tabulations(files: list[InputFile], cache: Cache, *, leave_out: Iterable[str] = ()) -> Product:
+def pool_cross_tabulations(
+    files: list[InputFile], inputs: Inputs, cache: Cache, *, leave_out: Iterable[str] = ()
+) -> Product:
     """Each cross-tabulation in the inputs, summed over every zone that it has, to serve as a prior."""
     skipped = {name.upper() for name in leave_out}
-    specs = (catalogue().get(table_name(Head(file.path)) or "") for file in files)
+    specs = (catalogue().get(table_name(inputs.head(file)) or "") for file in files)
     files = [f for f, spec in zip(files, specs, strict=True) if spec and any(len(p.axes) > 1 for p in spec.parts)]
     crossed = (c for c in _labelled(files, cache) if len(c.variables) > 1 and c.table not in skipped)
     pooled = [
