@@ -37,6 +37,8 @@ class _Spc(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         tidy_seldom()
+        # Nothing here gains from BLAS's own threads, which spin while the libraries load.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         try:
             return super().invoke(ctx)
         except SpcError as error:

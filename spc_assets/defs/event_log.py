@@ -7,11 +7,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 _OF_THE_SCHEMA = ("has_table", "has_secondary_index", "has_asset_key_col")
 _OF_AN_ASSET = ("get_asset_records", "get_latest_tags_by_partition", "fetch_materializations", "_get_assets_details")
-_METHODS = ("_connect", "store_event", "_has_asset_key_col_on_connection", *_OF_THE_SCHEMA, *_OF_AN_ASSET)
+_METHODS = (
+    "_connect",
+    "store_event",
+    "prepare_insert_event",
+    "_has_asset_key_col_on_connection",
+    *_OF_THE_SCHEMA,
+    *_OF_AN_ASSET,
+)
 
 
 def _keep_connections(storage: Any, stack: ExitStack) -> None:
@@ -33,6 +41,20 @@ def _keep_connections(storage: Any, stack: ExitStack) -> None:
             yield connection
 
     storage._connect = kept
+
+
+def _prepare_once(storage: Any) -> None:
+    """Dagster builds a new statement for every event, which takes longer than to run it."""
+    from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
+
+    insert, prepare = SqlEventLogStorageTable.insert(), storage.prepare_insert_event
+
+    def prepare_insert_event(event: Any) -> Any:
+        row = storage._event_to_row(event)
+        return SimpleNamespace(_execute_on_connection=lambda connection, *_: connection.execute(insert, row))
+
+    is_as_known = hasattr(insert, "_execute_on_connection") and hasattr(storage, "_event_to_row")
+    storage.prepare_insert_event = prepare_insert_event if is_as_known else prepare
 
 
 def _remember_schema(storage: Any) -> None:
@@ -115,5 +137,6 @@ def quicken(storage: Any, stack: ExitStack) -> None:
         for name in _METHODS:
             stack.callback(delattr, storage, name)
         _keep_connections(storage, stack)
+        _prepare_once(storage)
         _remember_schema(storage)
         _remember_assets(storage)

@@ -6,7 +6,8 @@ from typing import Any
 import dagster as dg
 import pandas as pd
 
-from spc_assets.schema.table import Schema
+from spc_assets.schema.categories import UNSET
+from spc_assets.schema.table import Column, Schema
 from spc_assets.storage.cache import Entry
 
 _PREVIEW_ROWS = 5
@@ -29,23 +30,22 @@ def entry_type(name: str) -> dg.DagsterType:
     )
 
 
-def _preview(table: pd.DataFrame, schema: Schema) -> str:
-    def cell(value: Any) -> str:
-        text = (
-            ""
-            if pd.isna(value)
-            else "(binary)"
-            if isinstance(value, bytes)
-            else f"{value:.6g}"
-            if isinstance(value, float)
-            else str(value)
-        )
-        return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
+def _cell(value: Any, column: Column) -> str:
+    if pd.isna(value) or (value == UNSET and (column.optional or column.variable)):
+        return ""
+    if column.variable and 0 <= value - column.variable.first < len(column.variable.labels):
+        value = column.variable.labels[value - column.variable.first]
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return "".join(f"\\{c}" if c in "|<>[]*_`\\" else c for c in text[:_PREVIEW_WIDTH])
 
-    table = table.assign(**{name: b"" for name in table if schema[name].dtype == "buffer"})
-    head = schema.labelled(table).astype(object)
-    lines = [list(table.columns), ["---"] * table.shape[1], *([cell(v) for v in row] for row in head.to_numpy())]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+def _preview(table: pd.DataFrame, schema: Schema) -> str:
+    def cells(values: pd.Series, column: Column) -> list[str]:
+        is_binary = column.dtype in ("bytes", "buffer")
+        return ["(binary)"] * len(values) if is_binary else [_cell(value, column) for value in values.tolist()]
+
+    columns = [[name, "---", *cells(values, schema[name])] for name, values in table.items()]
+    return "\n".join(f"| {' | '.join(line)} |" for line in zip(*columns, strict=True))
 
 
 @cache

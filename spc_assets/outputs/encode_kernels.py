@@ -1,5 +1,7 @@
 """Protobuf's wire format. Rows are written back to front, so a message's length is known when it is needed."""
 
+from typing import Any
+
 import numpy as np
 
 from spc_assets.engine.addresses import copy_into, item
@@ -11,7 +13,7 @@ _SEVEN, _MORE = np.uint64(7), np.uint64(128)
 
 
 @inline_kernel
-def _put_before(out: np.ndarray, end: int, number: int) -> int:
+def _put_before(out: np.ndarray, end: int, number: Any) -> int:
     """Writes a varint that ends there, and returns its start. Unsigned positions spare numba a test for each."""
     value, first = np.uint64(number), end - 1
     rest = value >> _SEVEN

@@ -14,6 +14,10 @@ Selection = Mapping[str, object]
 """Categories by variable, in the notation of `Variable.select`."""
 
 
+def _shape(spec: Mapping[str, Any]) -> list[int]:
+    return [max(cells) + 1 for _, cells in spec["dims"]]
+
+
 @dataclass(frozen=True)
 class Control:
     """Counts of one unit (dwellings, people, establishments or residents) by zone and category."""
@@ -30,6 +34,24 @@ class Control:
     files: tuple[str, ...] = ()
     exact: bool = True
     """If false, it is a table of another year: it shapes the prior, and fixes no total."""
+
+    def described(self) -> dict[str, Any]:
+        """All but its zones and counts, as JSON."""
+        return {
+            "table": self.table,
+            "unit": self.unit,
+            "level": int(self.level),
+            "dims": [[name, cells.tolist()] for name, cells in self.dims.items()],
+            "files": list(self.files),
+            "exact": self.exact,
+        }
+
+    @classmethod
+    def of(cls, spec: Mapping[str, Any], zones: np.ndarray, counts: np.ndarray) -> "Control":
+        """From what `described` gave, and the counts in any shape."""
+        dims = {name: np.array(cells, np.int8) for name, cells in spec["dims"]}
+        counts = counts.reshape(len(zones), *_shape(spec))
+        return cls(spec["table"], spec["unit"], spec["level"], dims, zones, counts, tuple(spec["files"]), spec["exact"])
 
     @property
     def variables(self) -> list[str]:
@@ -121,7 +143,7 @@ class Controls:
         """One row per non-zero cell; every covered zone keeps its first cell. Definitions go in the notes."""
         notes = notes or Notes()
         notes.files = self.files
-        notes.details["controls"] = [_describe(control) for control in self]
+        notes.details["controls"] = [control.described() for control in self]
         if not self.items:
             return Product(pd.DataFrame(), notes)
         parts = []
@@ -157,25 +179,7 @@ class Controls:
         for spec, start, stop in zip(described, bounds[:-1], bounds[1:], strict=True):
             cell = all_cells[start:stop]
             zones = names[zone_ids[start:stop][cell == 0]]
-            dims = {name: np.array(cells, np.int8) for name, cells in spec["dims"]}
-            shape = [int(cells.max()) + 1 for cells in dims.values()]
-            counts = np.zeros((len(zones), int(np.prod(shape))), np.int64)
+            counts = np.zeros((len(zones), int(np.prod(_shape(spec)))), np.int64)
             counts[np.cumsum(cell == 0) - 1, cell] = all_counts[start:stop]
-            counts = counts.reshape(len(zones), *shape)
-            items.append(
-                Control(
-                    spec["table"], spec["unit"], spec["level"], dims, zones, counts, tuple(spec["files"]), spec["exact"]
-                )
-            )
+            items.append(Control.of(spec, zones, counts))
         return cls(items)
-
-
-def _describe(control: Control) -> dict[str, Any]:
-    return {
-        "table": control.table,
-        "unit": control.unit,
-        "level": int(control.level),
-        "dims": [[name, cells.tolist()] for name, cells in control.dims.items()],
-        "files": list(control.files),
-        "exact": control.exact,
-    }

@@ -31,7 +31,9 @@ def levels_of(codes: Any) -> np.ndarray:
     >>> levels_of(["E02000001", "E92000001", "W00000001"]).tolist()
     [2, -1, 0]
     """
-    found = pc.index_in(pc.utf8_slice_codeunits(pa.array(codes, pa.string()), 0, 3), pa.array([*_LEVEL_OF_PREFIX]))
+    found = pc.index_in(
+        pc.utf8_slice_codeunits(pa.array(codes, pa.large_string()), 0, 3), pa.array([*_LEVEL_OF_PREFIX])
+    )
     return np.array([*_LEVEL_OF_PREFIX.values(), -1], np.int8)[found.fill_null(-1).to_numpy()]
 
 

@@ -44,15 +44,14 @@ class Schema:
 
     def conform(self, table: pd.DataFrame) -> pd.DataFrame:
         """Exactly the declared columns, in their order and types. Optional ones that are missing are unset."""
-        table = table.set_axis(pd.RangeIndex(len(table)), copy=False)
-        columns = {
-            name: table[name].astype(column.pandas_dtype, copy=False)
-            if name in table or (len(table) and not column.optional)
-            else column.unset(len(table))
-            if len(table)
-            else pd.Series([], dtype=column.pandas_dtype)
-            for name, column in self.columns.items()
-        }
+        columns = {}
+        for name, column in self.columns.items():
+            if name in table or (len(table) and not column.optional):
+                values = table[name]
+                values = values if values.dtype == column.pandas_dtype else values.astype(column.pandas_dtype)
+            else:
+                values = column.unset(len(table)) if len(table) else pd.Series([], dtype=column.pandas_dtype)
+            columns[name] = values.values
         return pd.DataFrame(columns, copy=False)
 
     def problems(self, table: pd.DataFrame) -> list[str]:

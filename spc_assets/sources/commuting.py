@@ -8,11 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_COLUMNS, LAD, LSOA, MSOA, OA
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.sources.census.read import parse_census_file
+from spc_assets.sources.census.parsed import parse_census_file, parsed_controls
 from spc_assets.sources.geography import CENTROIDS, centroids_among, national_lookup
 from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
@@ -41,8 +40,8 @@ def find_zone_files(inputs: Inputs) -> list[InputFile]:
 def _by_msoa(national: pd.DataFrame, level: int, codes: Any, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The sum of the values of each MSOA's zones, NaN unless they all have one; and its number of zones."""
     zones = national[CODE_COLUMNS[level]]
-    first = ~zones.duplicated().to_numpy() if level else slice(None)
-    found = pc.index_in(pa.array(zones[first]).cast(pa.large_string()), pa.array(codes, pa.large_string()))
+    first = np.flatnonzero(np.diff(zones.cat.codes.to_numpy(), prepend=-1)) if level else slice(None)
+    found = pc.index_in(pa.array(zones.array[first]).cast(pa.large_string()), pa.array(codes, pa.large_string()))
     own = np.append(values, np.nan)[found.fill_null(-1).to_numpy()]
     msoa = national["msoa_code"].cat.codes.to_numpy()[first]
     return np.bincount(msoa, own), np.bincount(msoa)
@@ -67,7 +66,7 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
         zones = zones.fillna(by_zone[axes].mean().astype(float).rename(index=str))
         zones["registry_jobs"] = by_zone["size"].sum().rename(index=str).reindex(zones.index, fill_value=0)
     for file in (file for file in files if re.search(_TRAVEL_TABLES, file.path.name, re.IGNORECASE)):
-        for control in Controls.from_product(cache.parsed(file.path, parse_census_file)):
+        for control in parsed_controls(cache.parsed(file.path, parse_census_file)):
             if (
                 control.level < LAD
                 and zones["workers"].isna().any()

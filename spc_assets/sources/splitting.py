@@ -53,7 +53,7 @@ def _quotes(piece: bytearray) -> int:
     """Counted in runs that stay in the processor's cache."""
     text = np.frombuffer(piece, np.uint8)
     return sum(
-        np.count_nonzero(text[first : first + _RUN_BYTES] == ord('"')) for first in range(0, len(text), _RUN_BYTES)
+        int(np.count_nonzero(text[first : first + _RUN_BYTES] == ord('"'))) for first in range(0, len(text), _RUN_BYTES)
     )
 
 

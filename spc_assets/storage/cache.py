@@ -11,7 +11,6 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import xxhash
 from filelock import FileLock
 
@@ -79,14 +78,9 @@ class Entry:
     facts: dict[str, Any] = field(default_factory=dict)
     """What the caller wants to keep with it, such as check results."""
 
-    def load(self, where: tuple[str, Any] | None = None, *, rows: int | None = None) -> Product:
-        """`where` is a column of categories, and an Arrow array of those whose rows are wanted. `rows` is the most."""
+    def load(self, *, rows: int | None = None) -> Product:
+        """`rows` is the most that are wanted."""
         table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all().slice(0, rows)
-        if where and len(table):
-            codes = table[where[0]].combine_chunks()
-            kept = pc.is_in(codes.dictionary, where[1]).take(codes.indices)
-            codes = codes.filter(kept).dictionary_decode().dictionary_encode()
-            table = table.filter(kept).set_column(table.column_names.index(where[0]), where[0], codes)
         return Product(table.to_pandas(split_blocks=True, types_mapper=_UNCOPIED.get, use_threads=False), self.notes)
 
 

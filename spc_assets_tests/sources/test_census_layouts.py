@@ -3,11 +3,10 @@ import pytest
 
 from spc_assets.demo import census
 from spc_assets.demo.county import County
-from spc_assets.schema.controls import Controls
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import LSOA
 from spc_assets.sources.census.mentions import about_other_places
-from spc_assets.sources.census.read import parse_census_file
+from spc_assets.sources.census.parsed import parse_census_file, parsed_controls
 
 COUNTY = County(msoas=2, households_per_oa=30)
 
@@ -15,7 +14,7 @@ COUNTY = County(msoas=2, households_per_oa=30)
 def parse(path, text=None):
     if text is not None:
         path.write_text(text)
-    return Controls.from_product(parse_census_file(path)).items
+    return parsed_controls(parse_census_file(path))
 
 
 @pytest.mark.parametrize("write", [census.write_api, census.write_bulk, census.write_web, census.write_cell_codes])

@@ -77,23 +77,32 @@ class _Lines:
     """A file's lines, which can be taken one by one or in runs."""
 
     def __init__(self, head: Head) -> None:
-        self._lines = read_bytes(head.path).splitlines(keepends=True)
-        coded = pc.match_substring_regex(pa.array(self._lines, pa.large_binary()), f"(?i){CODE_PATTERN}")
+        text = read_bytes(head.path)
+        self._text = text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+        ends = np.flatnonzero(np.frombuffer(text, np.uint8)[:-1] == ord("\n")) + 1
+        self._bounds = np.concatenate([[0], ends, [len(text)]])
+        buffers = [None, pa.py_buffer(self._bounds), pa.py_buffer(text)]
+        lines = pa.Array.from_buffers(pa.large_binary(), len(ends) + 1, buffers)
+        coded = pc.match_substring_regex(lines, f"(?i){CODE_PATTERN}")
         self._breaks = np.flatnonzero(~np.append(coded.to_numpy(zero_copy_only=False), False).astype(bool))
         self._tried = 0
         self.done = 0
 
+    def _up_to(self, stop: int) -> bytes:
+        return self._text[self._bounds[self.done] : self._bounds[stop]]
+
     def __iter__(self) -> Iterator[str]:
-        while self.done < len(self._lines):
+        while self.done < len(self._bounds) - 1:
+            line = self._up_to(self.done + 1)
             self.done += 1
-            yield self._lines[self.done - 1].decode()
+            yield line.decode()
 
     def give_run(self, block: Block, cells: int, delimiter: str) -> None:
         """Offers the block the next lines that have an area code. If it refuses them, they come one by one."""
         if self.done >= self._tried:
             self._tried = stop = int(self._breaks[np.searchsorted(self._breaks, self.done)])
-            run = self._lines[self.done : stop]
-            if len(run) >= _WORTH_ARROW and block.add_lines(self.done + 1, b"".join(run), len(run), cells, delimiter):
+            count = stop - self.done
+            if count >= _WORTH_ARROW and block.add_lines(self.done + 1, self._up_to(stop), count, cells, delimiter):
                 self.done = stop
 
 

@@ -1,9 +1,9 @@
 """Turns a file's grid into controls, through the catalogue. No count is ever taken twice."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from spc_assets.schema.categories import VARIABLES
 from spc_assets.schema.controls import Control
@@ -41,7 +41,7 @@ def _by_label(column: Column, part: Part) -> Key | None:
 
 
 def _groups(
-    axis: Axis, cells: list[Cell], counts: np.ndarray, sparse: bool, zones: np.ndarray, path: Path
+    axis: Axis, cells: list[Cell], counts: np.ndarray, sparse: bool, zones: Any, path: Path
 ) -> dict[frozenset[int], np.ndarray]:
     """The finest division of an axis that the file gives. `counts` has the file's cells along its first axis."""
     given = dict(zip(cells, counts, strict=True))
@@ -118,11 +118,11 @@ def _read_part(grid: Grid, spec: TableSpec, part: Part, path: Path) -> tuple[dic
     return dims, counts
 
 
-def _distinct_zones(zones: np.ndarray, counts: np.ndarray, path: Path) -> np.ndarray:
+def _distinct_zones(zones: Any, counts: np.ndarray, path: Path) -> np.ndarray:
     """The rows to keep. A zone may be listed twice, but only with the same counts."""
-    if pd.Index(zones).is_unique:
+    if (zones[1:] > zones[:-1]).all() or len(zones.unique()) == len(zones):
         return np.arange(len(zones))
-    _, first, inverse = np.unique(zones.astype(str), return_index=True, return_inverse=True)
+    _, first, inverse = np.unique(zones.to_numpy(str), return_index=True, return_inverse=True)
     differs = (counts != counts[first[inverse]]).reshape(len(zones), -1).any(axis=1)
     if differs.any():
         raise SpcError(f"{path} lists {zones[differs.argmax()]} twice, with different counts. Delete the wrong row.")
@@ -141,7 +141,8 @@ def interpret(grid: Grid, spec: TableSpec, path: Path) -> list[Control]:
             distinct = _distinct_zones(grid.zones, counts, path)
             for level in np.unique(levels[levels >= 0]):
                 rows = distinct[levels[distinct] == level]
-                control = Control(spec.name, part.unit, int(level), dims, grid.zones[rows], counts[rows])
+                own = slice(None) if len(rows) == len(counts) else rows
+                control = Control(spec.name, part.unit, int(level), dims, grid.zones[own], counts[own])
                 # An axis that holds just its total says nothing.
                 idle = [name for name in dims if name not in control.variables and control.is_complete(name)]
                 controls.append(control.margin(set(dims) - {*idle, *spec.sum_over}) or control)

@@ -41,7 +41,7 @@ class Column:
 @dataclass
 class Grid:
     layout: Literal["api", "labels", "cell_codes"]
-    zones: np.ndarray
+    zones: pd.arrays.ArrowStringArray
     columns: list[Column]
     values: list[Callable[[], np.ndarray]]
     """Gives a column's counts, on demand: columns that are not used may hold rates or words."""
@@ -87,7 +87,7 @@ def _read_long(head: Head) -> Grid:
     why = "has two different counts for one cell. Keep one; or add the dimension that tells them apart."
     refuse_rows(values[zone, column] != table["count"], table, "zone", head.path, "GEOGRAPHY_CODE", why)
     columns = [Column(dict(zip(dims, codes, strict=True))) for codes in table.iloc[first][dims].to_numpy().tolist()]
-    return Grid("api", zones.to_numpy(object), columns, [counts.copy for counts in values.T])
+    return Grid("api", zones.array, columns, [counts.copy for counts in values.T])
 
 
 def _column(block: Block, position: int) -> Column | None:
@@ -114,13 +114,13 @@ def _whole_zones(table: Any, position: int, path: Path) -> Any:
 
 
 def _read_wide(head: Head) -> Grid:
-    grid = Grid("labels", np.array([], object), [], [])
+    grid = Grid("labels", pd.array([], "string[pyarrow]"), [], [])
     for block in read_blocks(head):
         table, names = block.table(), [plain(name) for name in block.header]
         if "ruralurban" in names:
             table = _whole_zones(table, names.index("ruralurban"), head.path)
-        zones, lines = table["zone"].to_numpy(), table["line"].to_numpy()
-        if grid.columns and not np.array_equal(zones, grid.zones):
+        zones, lines = pd.arrays.ArrowStringArray(table["zone"]), table["line"].to_numpy()
+        if grid.columns and not zones.equals(grid.zones):
             raise SpcError(
                 f"{head.path}, line {lines[0]}: this block lists other areas than the one before it. "
                 "Download the file again, or save each block as a file."

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,10 +16,9 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import CODE_COLUMNS, LAD, Geography
 from spc_assets.schema.product import Notes, Product, absent
 from spc_assets.sources.census.catalogue import catalogue
-from spc_assets.sources.census.interpret import interpret
-from spc_assets.sources.census.layouts import read_grid, table_name
+from spc_assets.sources.census.layouts import table_name
 from spc_assets.sources.census.mentions import about_other_places
-from spc_assets.sources.head import Head
+from spc_assets.sources.census.parsed import parse_census_file, parsed_controls
 from spc_assets.sources.inputs import InputFile, Inputs
 from spc_assets.storage.cache import Cache
 
@@ -29,13 +27,6 @@ def find_census_files(inputs: Inputs) -> list[InputFile]:
     """Files that hold a catalogued table."""
     named = "|".join(map(re.escape, catalogue()))
     return inputs.tables("census", lambda head: table_name(head) in catalogue(), name=named)
-
-
-def parse_census_file(path: Path) -> Product:
-    """Every zone of a file, as controls."""
-    spec = catalogue().get(table_name(head := Head(path)) or "")
-    controls = interpret(read_grid(head), spec, path) if spec else []
-    return Controls(controls).to_product(Notes(details={"crossed": any(len(c.variables) > 1 for c in controls)}))
 
 
 def _at_its_level(control: Control, lookup: pd.DataFrame) -> Control | None:
@@ -93,9 +84,8 @@ def _labelled(files: list[InputFile], cache: Cache, zones: Any = None) -> Iterab
     entries = ordered_map(lambda file: cache.parsed_entry(file.path, parse_census_file), files)
     for file, entry in zip(files, entries, strict=True):
         if zones is not None or entry.notes.details["crossed"]:
-            for control in Controls.from_product(entry.load(None if zones is None else ("zone_code", zones))):
-                if len(control.zones):
-                    yield replace(control, files=(file.label,))
+            for control in parsed_controls(entry.load(), zones):
+                yield replace(control, zones=np.asarray(control.zones, object), files=(file.label,))
 
 
 def read_census(
