@@ -17,7 +17,6 @@ from spc_assets.defs.folders import Folders
 from spc_assets.defs.launch import launch
 from spc_assets.defs.outcome import Outcome
 from spc_assets.defs.turns import taking_turns
-from spc_assets.engine.parallel import thread_count
 from spc_assets.schema.areas import CENSUS_YEAR, Area, standard_areas
 from spc_assets.schema.errors import SpcError, suggest
 from spc_assets.schema.product import Product
@@ -89,9 +88,8 @@ class Session:
     def run(self, job: str, area: Area, year: int, settings: Settings | None = None) -> Outcome:
         waiting = partial(console.print, f"Waiting for another build of {area.key} {year} to end.")
         settings = settings or self.settings
-        spare = (settings.threads or thread_count()) > 1 and not is_clustered()
         with taking_turns(self.data_dir.cache, area.key, year, waiting), show_progress() as watch:
-            outcome = launch(job, area.key, year, self.folders, settings, watch, has_spare_core=spare)
+            outcome = launch(job, area.key, year, self.folders, settings, watch, may_fork=not is_clustered())
         if outcome.errors:
             raise SpcError("\n".join(outcome.errors))
         return outcome

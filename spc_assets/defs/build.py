@@ -8,6 +8,7 @@ from typing import Any
 
 from spc_assets.defs.folders import Folders
 from spc_assets.demo import demo_inputs
+from spc_assets.engine.parallel import thread_count
 from spc_assets.schema.areas import DEMO, Area
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.settings import MACHINE_SETTINGS, Section, Settings, make_settings
@@ -15,7 +16,6 @@ from spc_assets.schema.world_partition import SCENARIO_AREA
 from spc_assets.sources.download.hosted import Fetcher
 from spc_assets.sources.inputs import Inputs, find_inputs
 from spc_assets.sources.missing import missing_inputs
-from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Cache, Entry, digest
 from spc_assets.storage.data_dir import DataDir
 from spc_assets.storage.memory import memory_budget, reserving
@@ -90,6 +90,10 @@ class Build:
     def seed(self) -> int:
         return self.settings.rng_seed
 
+    @property
+    def has_threads(self) -> bool:
+        return (self.settings.threads or thread_count()) > 1
+
     @cached_property
     def recipe(self) -> str:
         """A hash of the choices that can change the partition's files."""
@@ -110,7 +114,7 @@ class Build:
         if self.area_key != SCENARIO_AREA:
             self.output.recover()
         if self.cache.latest_key(self.area_key, self.year, RECIPE) != self.recipe:
-            write_text(self.cache.pointer(self.area_key, self.year, RECIPE), self.recipe)
+            self.cache.point(self.area_key, self.year, RECIPE, self.recipe)
 
     @property
     def output_areas(self) -> int:

@@ -125,9 +125,8 @@ class CachedAsset:
                 values[name] = entries[name].content if name in entries else repr(build.provide(name, kind))
         return values
 
-    def _why_skipped(self, build: Build, entries: Upstream) -> str:
-        if self.only and (source := _VIEWS[str](entries["population_source"])) not in self.only:
-            return f"Not needed: the source is {source}."
+    def why_unneeded(self, build: Build) -> str:
+        """If the year and the settings alone say that the asset will be empty."""
         if self.group == SCENARIO_GROUP and not (build.settings.world.config or build.settings.world.data_root):
             return "Not needed: neither world.config nor world.data_root is set."
         if self.later_only and build.year == CENSUS_YEAR:
@@ -135,6 +134,15 @@ class CachedAsset:
         if self.output_format and self.output_format not in build.settings.output_formats:
             return f"Not needed: {self.output_format} is not among the output formats."
         return ""
+
+    def _why_skipped(self, build: Build, entries: Upstream) -> str:
+        if (reason := self.why_unneeded(build)) or not self.only:
+            return reason
+        source = _VIEWS[str](entries["population_source"])
+        return "" if source in self.only else f"Not needed: the source is {source}."
+
+    def needs(self, build: Build) -> list[str]:
+        return [] if self.why_unneeded(build) else self.upstream
 
     def _compute(self, build: Build, entries: Upstream, files: Any, skipped: str) -> tuple[Product, dict[str, Any]]:
         product = absent(skipped) if skipped else self._call(self.function, build, entries, files=files)
@@ -173,7 +181,7 @@ class CachedAsset:
             if build.failures and self.priority <= 0:
                 raise SpcError(build.failures[0])
             build.begin()
-            entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.upstream})
+            entry, cached = self.evaluate(build, {name: build.entry(name) for name in self.needs(build)})
         except (SpcError, OSError) as error:
             raise SpcError(build.fail(system_error(error) if isinstance(error, OSError) else error)) from None
         build.entries[self.name] = entry

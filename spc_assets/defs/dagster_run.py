@@ -9,7 +9,7 @@ from spc_assets.defs.build import Build
 from spc_assets.defs.cluster import check_cluster, is_clustered
 from spc_assets.defs.code_location import make_definitions
 from spc_assets.defs.folders import Folders
-from spc_assets.defs.graph import ASSETS, JOBS
+from spc_assets.defs.graph import ASSETS, JOBS, passed_over
 from spc_assets.defs.instance import LAUNCHED, end_abandoned_runs, history_error, open_instance
 from spc_assets.defs.outcome import Outcome
 from spc_assets.defs.partitions import partition_key
@@ -69,7 +69,7 @@ def _is_known(instance: dg.DagsterInstance, name: str, key: str) -> bool:
 def run_job(
     job_name: str, run_id: str, build: Build, fresh: Mapping[str, Entry], watch: Callable[[Outcome], None]
 ) -> Outcome:
-    """The `fresh` assets are left out of the run, if the instance has seen the job's last asset."""
+    """Unneeded assets are left out of the run; and the `fresh` ones, if the instance has seen the job's last."""
     names, year, folders, settings = JOBS[job_name][0], build.year, build.folders, build.settings
     outcome = Outcome(len(names))
 
@@ -88,6 +88,9 @@ def run_job(
         end_abandoned_runs(instance, build.cache, key)
         if fresh and _is_known(instance, names[-1], key):
             outcome.metadata = {name: ASSETS[name].metadata(entry, True, 0) for name, entry in fresh.items()}
+        for name in passed_over(names, build):
+            entry, outcome.metadata[name] = build.ahead(name) or ASSETS[name].step(build)
+            build.cache.point(build.area_key, year, name, entry.path.stem)
         stale = [name for name in names if name not in outcome.metadata]
         job = make_definitions(folders, settings, more_years=[year], only=stale).resolve_job_def(job_name)
         if is_clustered():

@@ -1,6 +1,6 @@
 """The assets and the jobs, as plain Python."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from spc_assets.defs.assets import (
@@ -51,6 +51,24 @@ def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
                 if entry and entry.path.stem == latest and not any(entry.facts["checks"].values()):
                     entries[name] = entry
     return entries
+
+
+def passed_over(names: Sequence[str], build: Build) -> list[str]:
+    """The unneeded assets that a run can do without: the partition never had them, and no other waits through them."""
+
+    def before_last(without: list[str]) -> set[str]:
+        reached = {names[-1]}
+        for name in reversed(names):
+            if name in reached and name not in without:
+                reached.update(ASSETS[name].upstream)
+        return reached
+
+    unneeded = [name for name in names[:-1] if ASSETS[name].why_unneeded(build)]
+    needed, passed = before_last([]).difference(unneeded), list[str]()
+    for name in unneeded:
+        if not build.cache.latest_key(build.area_key, build.year, name) and needed <= before_last([*passed, name]):
+            passed.append(name)
+    return passed
 
 
 JOBS = {

@@ -6,7 +6,6 @@ import dagster as dg
 
 from spc_assets.defs.build import not_cached
 from spc_assets.defs.partitions import split_key
-from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import Entry
 from spc_assets.storage.data_dir import DataDir
 
@@ -19,7 +18,7 @@ class CacheIOManager(dg.IOManager):
 
     def handle_output(self, context: dg.OutputContext, obj: Entry) -> None:
         name = context.asset_key.path[-1]
-        write_text(self._cache.pointer(*split_key(context.asset_partition_key), name), obj.path.stem)
+        self._cache.point(*split_key(context.asset_partition_key), name, obj.path.stem)
 
     def load_input(self, context: dg.InputContext) -> Any:
         name, partition = context.asset_key.path[-1], context.asset_partition_key

@@ -10,7 +10,6 @@ from spc_assets.defs.graph import ASSETS, JOBS, up_to_date
 from spc_assets.defs.home import dagster_home
 from spc_assets.defs.outcome import Outcome
 from spc_assets.schema.settings import Settings
-from spc_assets.storage.atomic import write_text
 from spc_assets.storage.cache import digest, stamp
 
 
@@ -22,7 +21,7 @@ def launch(
     settings: Settings,
     watch: Callable[[Outcome], None],
     *,
-    has_spare_core: bool = False,
+    may_fork: bool = False,
 ) -> Outcome:
     """Assets that are up to date are left out of the run. The caller holds the partition's turn.
 
@@ -39,11 +38,11 @@ def launch(
         watch(outcome)
         return outcome
     fresh.pop(names[-1], None)
-    with working_ahead([name for name in names if name not in fresh and has_spare_core], build):
+    with working_ahead([name for name in names if name not in fresh and may_fork and build.has_threads], build):
         # Only now, so that the work goes on while Dagster loads.
         from spc_assets.defs.dagster_run import run_job
 
         outcome = run_job(job_name, run_id, build, fresh, watch)
     if not outcome.errors:
-        write_text(build.cache.pointer(area, year, record), instance)
+        build.cache.point(area, year, record, instance)
     return outcome

@@ -5,7 +5,6 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from spc_assets.defs.build import Build, Step
 from spc_assets.defs.graph import ASSETS
-from spc_assets.engine.parallel import thread_count
 from spc_assets.schema.errors import SpcError
 
 _AT_ONCE = 2
@@ -23,20 +22,22 @@ def _take(name: str, build: Build) -> Step | SpcError:
 
 def _may_share(name: str, build: Build) -> bool:
     """Steps that read inputs go one by one, so that their downloads and errors come in order."""
-    is_worthwhile = build.output_areas >= _FEWEST_OUTPUT_AREAS and (build.settings.threads or thread_count()) > 1
+    is_worthwhile = build.output_areas >= _FEWEST_OUTPUT_AREAS and build.has_threads
     return is_worthwhile and ASSETS[name].priority <= 0 and not ASSETS[name].find
 
 
 def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
     """Much as a run orders them. What needs an asset that failed, or failed a check, is left."""
-    waiting = {name: set(ASSETS[name].upstream) for name in sorted(names)}
+    waiting = {name: set(ASSETS[name].needs(build)) for name in sorted(names)}
     unfinished, ready = set(waiting), list[str]()
     running: dict[Future[Step | SpcError], str] = {}
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         while True:
             ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
             if ready and len(running) < _AT_ONCE:
-                ready.remove(name := max(ready, key=lambda name: ASSETS[name].priority))
+                ready.remove(
+                    name := max(ready, key=lambda name: (bool(ASSETS[name].why_unneeded(build)), ASSETS[name].priority))
+                )
                 del waiting[name]
                 if _may_share(name, build):
                     running[pool.submit(_take, name, build)] = name

@@ -94,6 +94,9 @@ class Cache:
         """The file that holds the key of an asset's latest value for a partition."""
         return self.root / "_latest" / area / str(year) / name
 
+    def point(self, area: str, year: int, name: str, key: str) -> None:
+        write_text(self.pointer(area, year, name), key)
+
     def partitions(self) -> list[tuple[str, int]]:
         """Those that any run has reached."""
         folders = (self.root / "_latest").glob("*/[0-9][0-9][0-9][0-9]")
