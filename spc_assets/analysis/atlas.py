@@ -7,6 +7,7 @@ import pandas as pd
 
 from spc_assets.analysis.charts import GROWN_UP
 from spc_assets.engine.parallel import ordered_map
+from spc_assets.engine.tally import tally
 from spc_assets.schema import categories as cat
 from spc_assets.schema.snapshot import Snapshot
 
@@ -32,11 +33,12 @@ def _variables(snapshot: Snapshot) -> dict[str, list[Any]]:
     age, status = people["age_years"], people["pwkstat"]
 
     def mean(of: str, values: np.ndarray, among: np.ndarray | None = None) -> np.ndarray:
-        zone, values = (zones[of], values) if among is None else (zones[of][among], values[among])
-        counts = totals[of] if among is None else np.bincount(zone, minlength=size)
-        sums = (
-            np.bincount(zone[values], minlength=size) * 100 if values.dtype == bool else np.bincount(zone, values, size)
-        )
+        zone = zones[of]
+        counts = totals[of] if among is None else tally([zone, among], [size, 2])[:, 1]
+        if values.dtype == bool:
+            sums = 100 * tally([zone, values if among is None else values & among], [size, 2])[:, 1]
+        else:
+            sums = np.bincount(zone, values if among is None else np.where(among, values, 0), size)
         return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
     totals = {of: np.bincount(zone, minlength=size) for of, zone in zones.items()}

@@ -15,7 +15,7 @@ from spc_assets.schema.geography import Geography
 from spc_assets.schema.product import Notes, Product
 
 Columns = Mapping[str, np.ndarray]
-_WORST = 5
+_WORST, _RUN = 5, 1 << 14
 
 
 def recount(control: Control, records: Columns, geography: Geography, weights: np.ndarray | None = None) -> np.ndarray:
@@ -26,8 +26,10 @@ def recount(control: Control, records: Columns, geography: Geography, weights: n
     elif len(columns[0]) and 0 < (rows >= 0).sum() < len(rows):
         # Many tables cover one district, whose records lie together.
         covered = np.flatnonzero(rows >= 0)
-        is_near = (columns[0] >= int(covered[0])) & (columns[0] <= int(covered[-1]))
-        columns = [column[is_near.argmax() : len(is_near) - is_near[::-1].argmax()] for column in columns]
+        starts = np.arange(0, len(columns[0]), _RUN)
+        lowest, highest = (extreme.reduceat(columns[0], starts) for extreme in (np.minimum, np.maximum))
+        if len(near := starts[(highest >= covered[0]) & (lowest <= covered[-1])]):
+            columns = [column[near[0] : near[-1] + _RUN] for column in columns]
     return tally(columns, control.counts.shape, [rows, *control.dims.values()])
 
 

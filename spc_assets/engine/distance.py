@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from spc_assets.engine.jit import tight_kernel
-from spc_assets.engine.parallel import in_ranges
 
 EARTH_RADIUS_KM = 6371.0088
-_SEARCHES_A_PIECE = 4096
+_WORTH_A_TREE = 200_000
+"""For fewer results, a plain search is done before scipy has loaded."""
 
 
 def positions_km(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
@@ -71,13 +71,13 @@ def nearest(points: np.ndarray, of: np.ndarray, count: int) -> tuple[np.ndarray,
     squares, rows = np.full(shape, np.inf), np.zeros(shape, np.int64)
     if not squares.size:
         return squares, rows
+    if squares.size > _WORTH_A_TREE:
+        from scipy.spatial import KDTree
+
+        km, rows = KDTree(points.T).query(of.T, shape[1])
+        return km.reshape(shape), rows.reshape(shape)
     axes = np.argsort(-points.std(axis=1))
     order = np.argsort(points[axes[0]], kind="stable")
     among, own = (np.ascontiguousarray(side.T, float) for side in (points[axes][:, order], of[axes]))
-    starts = np.searchsorted(among[:, 0], own[:, 0])
-    in_ranges(
-        len(own),
-        lambda a, b: _search(among, own[a:b], starts[a:b], squares[a:b], rows[a:b]),
-        pieces=1 + len(own) // _SEARCHES_A_PIECE,
-    )
+    _search(among, own, np.searchsorted(among[:, 0], own[:, 0]), squares, rows)
     return np.sqrt(squares), order[rows]

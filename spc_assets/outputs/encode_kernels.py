@@ -7,22 +7,29 @@ import numpy as np
 from spc_assets.engine.addresses import copy_into, item
 from spc_assets.engine.jit import inline_kernel, tight_kernel
 
-INT32, UINT32, INT64, FIXED32, FIXED64, TEXT, ENCODED, OPEN, CLOSE = range(9)
-"""The steps of a plan. ENCODED is bytes that have their tags already; OPEN and CLOSE enclose a message's fields."""
-_SEVEN, _MORE = np.uint64(7), np.uint64(128)
+INT32, UINT32, INT64, FIXED32, FIXED64, TEXT, ENCODED, OPEN, CLOSE = (1 << bit for bit in range(9))
+"""The steps of a plan. ENCODED is bytes that have their tags already; OPEN and CLOSE enclose a message's fields.
+
+They are bits, since a jump table is slow on a virtual machine.
+"""
+_ONE, _SEVEN, _MORE = np.uint64(1), np.uint64(7), np.uint64(128)
 
 
 @inline_kernel
 def _put_before(out: np.ndarray, end: int, number: Any) -> int:
     """Writes a varint that ends there, and returns its start. Unsigned positions spare numba a test for each."""
     value, first = np.uint64(number), end - 1
+    if value < _MORE:
+        out[np.uint64(first)] = np.uint8(value)
+        return first
     rest = value >> _SEVEN
     while rest:
         first, rest = first - 1, rest >> _SEVEN
-    for position in range(first, end - 1):
-        out[np.uint64(position)] = np.uint8(value | _MORE)
-        value >>= _SEVEN
-    out[np.uint64(end - 1)] = np.uint8(value)
+    position = np.uint64(first)
+    while value >= _MORE:
+        out[position] = np.uint8(value | _MORE)
+        value, position = value >> _SEVEN, position + _ONE
+    out[position] = np.uint8(value)
     return first
 
 
@@ -41,23 +48,23 @@ def put_rows(plan: np.ndarray, out: np.ndarray, bounds: np.ndarray, ends: np.nda
             kind, values = step[0], step[2]
             if step[3] and not item(step[3], row, np.uint8):
                 continue
-            if kind == FIXED32:
+            if kind & FIXED32:
                 at -= 4
                 copy_into(out, at, values + 4 * row, 4)
-            elif kind == INT32:
+            elif kind & INT32:
                 at = _put_before(out, at, np.int64(item(values, row, np.int32)))
-            elif kind == UINT32:
+            elif kind & UINT32:
                 at = _put_before(out, at, np.int64(item(values, row, np.uint32)))
-            elif kind == INT64:
+            elif kind & INT64:
                 at = _put_before(out, at, item(values, row, np.int64))
-            elif kind == CLOSE:
+            elif kind & CLOSE:
                 ends[depth] = at
                 depth += 1
                 continue
-            elif kind == OPEN:
+            elif kind & OPEN:
                 depth -= 1
                 at = _put_before(out, at, ends[depth] - at)
-            elif kind == FIXED64:
+            elif kind & FIXED64:
                 at -= 8
                 copy_into(out, at, values + 8 * row, 8)
             else:
@@ -65,7 +72,7 @@ def put_rows(plan: np.ndarray, out: np.ndarray, bounds: np.ndarray, ends: np.nda
                 size = item(step[5], row, np.int64) - start
                 at -= size
                 copy_into(out, at, values + start, size)
-                if kind == ENCODED:
+                if kind & ENCODED:
                     continue
                 at = _put_before(out, at, size)
             at = _put_before(out, at, step[1])

@@ -15,7 +15,8 @@ from spc_assets.schema.categories import ACTIVITY, INDUSTRY, LOCKDOWN_START
 from spc_assets.schema.geography import MSOA, Geography
 from spc_assets.schema.product import Product
 
-CHUNK_ROWS = 1 << 15
+CHUNK_ROWS = 30_100
+"""Not round in binary, or a slice's columns would compete for the same lines of the processor's cache."""
 _LETTERS = pa.array(["", *INDUSTRY.labels], pa.large_string())
 
 

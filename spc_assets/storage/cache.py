@@ -17,11 +17,10 @@ from filelock import FileLock
 from spc_assets.schema.bundled import PACKAGE, bundled
 from spc_assets.schema.product import Notes, Product
 from spc_assets.storage.atomic import filling, replacing, write_text
+from spc_assets.storage.columns import from_arrow, to_arrow
 
 FORMAT_VERSION = 1
 CHECKSUM = xxhash.xxh3_128
-_UNCOPIED = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
-_UNCOPIED[pa.large_binary()] = pd.ArrowDtype(pa.large_binary())
 
 
 def digest(*parts: Any) -> str:
@@ -81,7 +80,8 @@ class Entry:
     def load(self, *, rows: int | None = None) -> Product:
         """`rows` is the most that are wanted."""
         table = pa.ipc.open_file(pa.memory_map(str(self.path))).read_all().slice(0, rows)
-        return Product(table.to_pandas(split_blocks=True, types_mapper=_UNCOPIED.get, use_threads=False), self.notes)
+        columns = {field.name: from_arrow(field, column) for field, column in zip(table.schema, table, strict=True)}
+        return Product(pd.DataFrame(columns, copy=False), self.notes)
 
 
 class Cache:
@@ -121,10 +121,8 @@ class Cache:
 
     def put(self, name: str, key: str, product: Product, facts: dict[str, Any] | None = None) -> Entry:
         path = self.root / name / f"{key}.arrow"
-        # NaN stays a number. As a null it would cost a copy of the column, on the way in and on every way out.
-        table = pa.table(
-            {name: pa.array(values, from_pandas=values.dtype.kind != "f") for name, values in product.table.items()}
-        )
+        fields = [to_arrow(name, values) for name, values in product.table.items()]
+        table = pa.table([values for _, values in fields], schema=pa.schema([field for field, _ in fields]))
         with replacing(path) as draft:
             with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
                 writer.write_table(table)
