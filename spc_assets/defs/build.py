@@ -72,10 +72,13 @@ class Build:
             return Inputs(demo_inputs(self.data_dir.root / "demo_inputs", prepared=self.settings.source == "prepared"))
         return find_inputs(self.data_dir, self.folders.inputs)
 
+    @property
+    def may_download(self) -> bool:
+        return not (self.folders.inputs or self.folders.offline or self.area_key == DEMO)
+
     @cached_property
     def fetcher(self) -> Fetcher:
-        may_download = not (self.folders.inputs or self.folders.offline or self.area_key == DEMO)
-        raw = self.data_dir.raw if may_download else None
+        raw = self.data_dir.raw if self.may_download else None
         return Fetcher(self.inputs, self.settings.downloads, raw, ask_again=self.folders.force)
 
     @property

@@ -11,6 +11,8 @@ _AT_ONCE = 2
 """Kernels use every core, but the rest of a step uses one. A second step fills those gaps."""
 _FEWEST_OUTPUT_AREAS = 1500
 """In a smaller area the steps are mostly Python, and would only wait for each other."""
+_AT_THE_START = 9
+"""The priority of unneeded assets, which the run asks for before it starts."""
 
 
 def _take(name: str, build: Build) -> Step | SpcError:
@@ -21,9 +23,13 @@ def _take(name: str, build: Build) -> Step | SpcError:
 
 
 def _may_share(name: str, build: Build) -> bool:
-    """Steps that read inputs go one by one, so that their downloads and errors come in order."""
+    """Steps that may download go one by one, so that their progress comes in order."""
     is_worthwhile = build.output_areas >= _FEWEST_OUTPUT_AREAS and build.has_threads
-    return is_worthwhile and ASSETS[name].priority <= 0 and not ASSETS[name].find
+    return is_worthwhile and not (ASSETS[name].find and build.may_download)
+
+
+def _rank(name: str, build: Build) -> int:
+    return _AT_THE_START if ASSETS[name].why_unneeded(build) else ASSETS[name].priority
 
 
 def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
@@ -34,10 +40,13 @@ def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step |
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         while True:
             ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
-            if ready and len(running) < _AT_ONCE:
-                ready.remove(
-                    name := max(ready, key=lambda name: (bool(ASSETS[name].why_unneeded(build)), ASSETS[name].priority))
-                )
+            name = max(ready, key=lambda name: _rank(name, build), default="")
+            # No long work starts while an input may yet be found wanting.
+            is_held = name and _rank(name, build) <= 0 < max(
+                (_rank(other, build) for other in running.values()), default=0
+            )
+            if name and not is_held and len(running) < _AT_ONCE:
+                ready.remove(name)
                 del waiting[name]
                 if _may_share(name, build):
                     running[pool.submit(_take, name, build)] = name

@@ -12,6 +12,7 @@ from spc_assets.schema.errors import SpcError
 from spc_assets.schema.product import Notes, Product, absent, origin
 from spc_assets.sources.archives import unpack
 from spc_assets.sources.inputs import InputFile, Inputs, labels
+from spc_assets.sources.shapefiles import polygon_centres
 from spc_assets.storage.cache import Cache
 
 LAYER = "gis_osm_buildings_a_free_1"
@@ -34,7 +35,7 @@ def find_extract(inputs: Inputs, name: str) -> list[InputFile]:
     return (inputs.named(f"^{re.escape(name)}$") or loose)[:1]
 
 
-def _centres(path: Path, source: Path) -> pd.DataFrame:
+def _any_centres(path: Path, source: Path) -> np.ndarray:
     import geopandas
     import pyogrio
     import shapely
@@ -47,7 +48,12 @@ def _centres(path: Path, source: Path) -> pd.DataFrame:
         parts = list(ordered_map(read, range(0, pyogrio.read_info(path)["features"], _SLICE)))
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
         raise SpcError(f"{source}: its buildings cannot be read ({error}). Get a fresh copy.") from None
-    points = np.concatenate([np.zeros((0, 2)), *parts])
+    return np.concatenate([np.zeros((0, 2)), *parts])
+
+
+def _centres(path: Path, source: Path) -> pd.DataFrame:
+    if (points := polygon_centres(path)) is None:
+        points = _any_centres(path, source)
     return pd.DataFrame({"longitude": points[:, 0], "latitude": points[:, 1]})
 
 
@@ -76,14 +82,16 @@ def read_buildings(files: list[InputFile], lookup: pd.DataFrame, boundaries: Pro
     x, y = points.real.copy(), points.imag.copy()
     msoas = pd.Index(sorted(lookup["msoa_code"].unique())).get_indexer(boundaries["msoa_code"])
     parts = []
-    for msoa, shape in zip(msoas, shapely.from_wkb(boundaries["wkb"]), strict=True):
+    for shape in shapely.from_wkb(boundaries["wkb"]):
         west, south, east, north = shape.bounds
         near = np.arange(*np.searchsorted(x, [west, east]))
         near = near[(south < y[near]) & (y[near] < north)]
         shapely.prepare(shape)
         inside = near[shapely.contains_xy(shape, x[near], y[near])]
-        parts.append(pd.DataFrame({"msoa": msoa, "longitude": x[inside], "latitude": y[inside]}))
+        parts.append(inside)
+    rows = np.concatenate(parts)
+    table = {"msoa": np.repeat(msoas, [len(part) for part in parts]), "longitude": x[rows], "latitude": y[rows]}
     notes = Notes(labels(files), {"buildings": origin("prepared", labels(files), "OpenStreetMap contributors, ODbL.")})
     if missing := len(extract_names(lookup)) - len(files):
         notes.warnings.append(f"The inputs lack {missing} of the area's OSM extracts, so some MSOAs have no buildings.")
-    return Product(pd.concat(parts), notes)
+    return Product(pd.DataFrame(table), notes)

@@ -162,7 +162,7 @@ def _runs(text: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray, 
             count, before, end = count + 1, end, end + length
             bounds[count] = end
         run[row] = count - 1
-    return run, bounds[: count + 1], data
+    return run, bounds[: count + 1], data[:end]
 
 
 def _texts(text: np.ndarray, spans: np.ndarray) -> Any:
