@@ -11,6 +11,7 @@ from spc_assets.engine.jit import kernel, simd_kernel, tight_kernel
 from spc_assets.engine.vectors import add_scaled, dot, multiply, total
 
 _ROUNDS = 40
+_TURNS, _MANY_TYPES_A_ROW = 3, 20
 _TOLERANCE = 0.25
 _TINY = 1e-5
 
@@ -135,9 +136,54 @@ def _gather(sums: np.ndarray, weights: np.ndarray, column_of: np.ndarray) -> Non
 
 
 @tight_kernel
+def _collapse(before: np.ndarray, after: np.ndarray, table: np.ndarray, coarse_of: np.ndarray) -> None:
+    for t in range(len(table)):
+        for k in range(before.shape[1]):
+            before[t, k] = 0
+        _gather(before[t], table[t], coarse_of)
+        for k in range(before.shape[1]):
+            after[t, k] = before[t, k]
+
+
+@simd_kernel
+def _expand(before: np.ndarray, after: np.ndarray, table: np.ndarray, coarse_of: np.ndarray) -> None:
+    """Scales the table as its collapsed form was scaled."""
+    for t in range(len(table)):
+        for k in range(before.shape[1]):
+            after[t, k] /= max(before[t, k], 1e-200)
+        _scale(table[t], coarse_of, after[t])
+
+
+@tight_kernel
 def _spread(out: np.ndarray, weights: np.ndarray, factors: np.ndarray, column_of: np.ndarray, share: float) -> None:
     for k in range(len(column_of)):
         out[k] = weights[k] * factors[column_of[k]] * share
+
+
+@kernel
+def _fit_each(
+    table: np.ndarray, rows: np.ndarray, columns: np.ndarray, is_sum: np.ndarray, cells: tuple[np.ndarray, ...]
+) -> float:
+    """Scales to each control in turn, ending with the first. Returns the worst gap met."""
+    target, have, tilt = cells
+    worst = 0.0
+    for c in range(len(columns) - 1, -1, -1):
+        scale = np.empty(np.int64(columns[c].max()) + 1)
+        if is_sum[c]:
+            worst = max(worst, _fit_sum(table, rows[c], columns[c], target, tilt, scale))
+        else:
+            worst = max(worst, _fit_counts(table, rows[c], columns[c], target, have, scale))
+    return worst
+
+
+@kernel
+def _coarse_controls(columns: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
+    """The last controls, as far back as they tell few columns apart: the first of them, and their `_classes`."""
+    first = len(columns)
+    while first and 3 * _classes(columns[first - 1 :])[1].shape[1] <= columns.shape[1]:
+        first -= 1
+    first = first if first + 2 < len(columns) else len(columns)
+    return (first, *_classes(columns[first:]))
 
 
 @kernel
@@ -161,16 +207,21 @@ def fit(
     types = (kind_of[order], row_of[order], sizes[order])
     table, unscaled, factors = np.ones((3, rows.shape[1], columns.shape[1]))
     have, tilt = np.zeros((2, len(target)))
-    scales = [np.empty(np.int64(cells.max()) + 1) for cells in columns]
+    cells = (target, have, tilt)
+    split, coarse_of, coarse_columns = _coarse_controls(columns)
+    before, after = np.zeros((2, len(table), coarse_columns.shape[1]))
+    # Where the types are many, the controls take little time beside them, and have several turns a round.
+    turns = _TURNS if len(sizes) > _MANY_TYPES_A_ROW * len(table) else 1
     _restore_sizes(table, unscaled, factors, merged, types)
     previous = np.inf
-    for _ in range(_ROUNDS):
+    for _ in range(-(-_ROUNDS // turns)):
         worst = 0.0
-        for c in range(len(columns) - 1, -1, -1):
-            if is_sum[c]:
-                worst = max(worst, _fit_sum(table, rows[c], columns[c], target, tilt, scales[c]))
-            else:
-                worst = max(worst, _fit_counts(table, rows[c], columns[c], target, have, scales[c]))
+        for _ in range(turns):
+            if split < len(columns):
+                _collapse(before, after, table, coarse_of)
+                worst = max(worst, _fit_each(after, rows[split:], coarse_columns, is_sum[split:], cells))
+                _expand(before, after, table, coarse_of)
+            worst = max(worst, _fit_each(table, rows[:split], columns[:split], is_sum[:split], cells))
         _restore_sizes(table, unscaled, factors, merged, types)
         if worst < _TOLERANCE or 0.99 * previous < worst < 1.01 * previous:
             break

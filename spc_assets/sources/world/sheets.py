@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from spc_assets.schema.errors import SpcError, some, suggest
 from spc_assets.schema.world_values import Values, folded
@@ -63,9 +62,9 @@ class CsvSheet:
                 f"{self.path}: the header has no column {header!r}.{suggest(header, self.headers)} "
                 "Add the column, or correct its name in the scenario."
             )
-        text = pa.array(self._table[header].array).cast(pa.string())
-        whole = text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
-        return whole, place_in(self.path, header, self._table.index)
+        return self._table[header].array.__arrow_array__().combine_chunks(), place_in(
+            self.path, header, self._table.index
+        )
 
     def text(self, header: str) -> Values:
         return Values.of_strings(self._cells(header)[0])
