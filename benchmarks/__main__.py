@@ -8,8 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import import_seconds
 from spc_assets.engine.parallel import thread_count
-from spc_assets.sources.head import Field
-from spc_assets.sources.plain_rows import split_plain
+from spc_assets_tests.warm_up import compile_quick_reader
 
 NAMES = ("builds", "engines", "prepared", "files", "commuting", "compositions", "world")
 ON_REQUEST = ("national", "validation", "kills")
@@ -24,8 +23,7 @@ def main() -> None:
     if unknown := set(options.names) - {*NAMES, *ON_REQUEST}:
         parser.error(f"there is no benchmark {unknown.pop()}")
     print(f"{thread_count()} cores")
-    # Only large files use these kernels, so no benchmark's small first build compiles them.
-    split_plain(bytearray(b"a,1\n"), ",", 2, {0: Field("a"), 1: Field("b", "count")})
+    compile_quick_reader()
     for name in options.names or NAMES:
         print(f"\n== {name} (importing the libraries takes {import_seconds():.1f} s)", flush=True)
         if name in NEED_INPUTS and not options.inputs:

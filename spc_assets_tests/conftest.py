@@ -4,9 +4,11 @@ import os
 import shutil
 import socket
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
+from spc_assets.demo import demo_inputs as write_demo_inputs
 from spc_assets_tests.direct import Direct
 from spc_assets_tests.support import Spc, stock_messages
 
@@ -43,6 +45,21 @@ def isolated():
         patch.setenv("DAGSTER_DISABLE_TELEMETRY", "1")
         patch.setattr(socket.socket, "connect", guarded_connect)
         patch.setattr(socket, "getaddrinfo", guarded_resolve)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def demo_inputs_written_once(tmp_path_factory):
+    """Writing them is a third of a demo's build, so each data folder gets a copy."""
+    written = tmp_path_factory.mktemp("demo_inputs")
+
+    def copied(root, **options):
+        for folder in write_demo_inputs(written, **options):
+            if not (copy := root / folder.relative_to(written)).exists():
+                shutil.copytree(folder, copy)
+        return write_demo_inputs(root, **options)
+
+    with patch("spc_assets.defs.build.demo_inputs", copied):
         yield
 
 

@@ -10,7 +10,6 @@ from spc_assets.defs.graph import JOBS
 from spc_assets.defs.outcome import Outcome
 from spc_assets.defs.steps import take_steps
 from spc_assets.schema.errors import SpcError
-from spc_assets.storage.atomic import write_text
 from spc_assets_tests.support import Spc
 
 
@@ -22,7 +21,7 @@ def launch_directly(job, area, year, folders, settings, watch, **_):
             continue
         entry, outcome.metadata[name] = step
         assert not any(entry.facts["checks"].values()), (name, entry.facts["checks"])
-        write_text(build.cache.pointer(area, year, name), entry.path.stem)
+        build.cache.point(area, year, name, entry.path.stem)
         watch(outcome)
     return outcome
 

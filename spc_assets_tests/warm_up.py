@@ -9,13 +9,18 @@ from spc_assets.sources.plain_rows import split_plain
 from spc_assets_tests.direct import Direct
 
 
+def compile_quick_reader():
+    """No file of the demo is large enough to need it."""
+    split_plain(bytearray(b"a,1\n"), ",", 2, {0: Field("a"), 1: Field("b", "count")})
+
+
 def population(spc):
     spc.build("demo", 2020)
 
 
 def the_rest(spc):
     spc("world", "--demo")
-    split_plain(bytearray(b"a,1\n"), ",", 2, {0: Field("a"), 1: Field("b", "count")})
+    compile_quick_reader()
 
 
 if __name__ == "__main__":

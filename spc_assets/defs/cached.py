@@ -163,7 +163,7 @@ class CachedAsset:
 
     def cached(self, build: Build, entries: Upstream) -> Entry | None:
         """The asset's entry, if the cache has the one that these upstream entries call for."""
-        return self._look_up(build, {name: entries[name] for name in self.upstream})[0]
+        return self._look_up(build, {name: entries[name] for name in self.needs(build)})[0]
 
     def evaluate(self, build: Build, entries: Upstream) -> tuple[Entry, bool]:
         """The asset's entry, and whether it was already in the cache."""

@@ -45,7 +45,7 @@ def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     for name in names:
         latest = build.cache.latest_key(build.area_key, build.year, name)
-        if latest and all(parent in entries for parent in ASSETS[name].upstream):
+        if latest and all(parent in entries for parent in ASSETS[name].needs(build)):
             with suppress(SpcError):  # The run will meet it again, and record it.
                 entry = ASSETS[name].cached(build, entries)
                 if entry and entry.path.stem == latest and not any(entry.facts["checks"].values()):
@@ -54,7 +54,7 @@ def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
 
 
 def passed_over(names: Sequence[str], build: Build) -> list[str]:
-    """The unneeded assets that a run can do without: the partition never had them, and no other waits through them."""
+    """The unneeded assets that a run can do without: they replace no earlier value, and nothing waits through them."""
 
     def before_last(without: list[str]) -> set[str]:
         reached = {names[-1]}
@@ -66,7 +66,8 @@ def passed_over(names: Sequence[str], build: Build) -> list[str]:
     unneeded = [name for name in names[:-1] if ASSETS[name].why_unneeded(build)]
     needed, passed = before_last([]).difference(unneeded), list[str]()
     for name in unneeded:
-        if not build.cache.latest_key(build.area_key, build.year, name) and needed <= before_last([*passed, name]):
+        is_settled = not build.cache.latest_key(build.area_key, build.year, name) or up_to_date([name], build)
+        if is_settled and needed <= before_last([*passed, name]):
             passed.append(name)
     return passed
 

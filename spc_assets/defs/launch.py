@@ -37,7 +37,7 @@ def launch(
         outcome = Outcome(len(names), metadata={name: ASSETS[name].metadata(fresh[name], True, 0) for name in names})
         watch(outcome)
         return outcome
-    fresh.pop(names[-1], None)
+    fresh = {name: entry for name, entry in fresh.items() if name != names[-1] and not ASSETS[name].why_unneeded(build)}
     with working_ahead([name for name in names if name not in fresh and may_fork and build.has_threads], build):
         # Only now, so that the work goes on while Dagster loads.
         from spc_assets.defs.dagster_run import run_job

@@ -9,7 +9,7 @@ from spc_assets.schema.errors import SpcError
 
 _AT_ONCE = 2
 """Kernels use every core, but the rest of a step uses one. A second step fills those gaps."""
-_FEWEST_OUTPUT_AREAS = 1500
+_FEWEST_OUTPUT_AREAS = 500
 """In a smaller area the steps are mostly Python, and would only wait for each other."""
 _AT_THE_START = 9
 """The priority of unneeded assets, which the run asks for before it starts."""

@@ -16,13 +16,14 @@ from spc_assets.outputs.encode import encode
 from spc_assets.outputs.encode_kernels import put_runs
 from spc_assets.outputs.population import Population
 from spc_assets.outputs.proto import arrow_schema, descriptor
-from spc_assets.storage.streaming import write_pieces
 
 TABLES = {"households": "Household", "people": "Person", "time_use_diaries": "TimeUseDiary", "venues": "Venue"}
 PARQUET_SET = (*(f"_{name}.parquet" for name in TABLES), "_info_per_msoa.json")
 _CHUNKS_PER_ROW_GROUP = 4
 # A dictionary only slows the columns whose values never repeat.
 _UNIQUE = ("id", "household", "members.list.element", "details.hid", "identifiers.orig_pid", "health.bmi", "workplace")
+# Zstandard finds whole lists again, which makes these a tenth of the size, in half the time.
+_SHARED_LISTS = ("weekday_diaries.list.element", "weekend_diaries.list.element")
 
 
 def protobuf_pieces(population: Population) -> Iterator[np.ndarray]:
@@ -36,11 +37,6 @@ def protobuf_pieces(population: Population) -> Iterator[np.ndarray]:
     fields = descriptor("Population").fields
     jobs = [(field, make) for field in fields for make in makers.get(field.name) or population.chunks(field.name)]
     return ordered_map(lambda job: encode(job[0], job[1]()), jobs)
-
-
-def write_protobuf(population: Population, path: Path) -> list[str]:
-    """Returns the file's checksum."""
-    return [write_pieces(path, (piece.data for piece in protobuf_pieces(population)))]
 
 
 def parquet_schema(name: str) -> pa.Schema:
@@ -79,10 +75,12 @@ def write_table(makers: list[Callable[[], Any]], schema: pa.Schema, path: Path) 
     def row_group(first: int) -> Any:
         return pa.Table.from_batches([_batch(make(), schema) for make in makers[first : first + _CHUNKS_PER_ROW_GROUP]])
 
-    repeating = [leaf for field in schema for leaf in _leaves(field, field.name) if leaf not in _UNIQUE]
-    with pq.ParquetWriter(
-        path, schema, use_dictionary=repeating, write_statistics=["id"], write_batch_size=8192
-    ) as writer:
+    leaves = [leaf for field in schema for leaf in _leaves(field, field.name)]
+    options = {
+        "use_dictionary": [leaf for leaf in leaves if leaf not in (*_UNIQUE, *_SHARED_LISTS)],
+        "compression": {leaf: "zstd" if leaf in _SHARED_LISTS else "snappy" for leaf in leaves},
+    }
+    with pq.ParquetWriter(path, schema, write_statistics=["id"], write_batch_size=8192, **options) as writer:
         for table in ordered_map(row_group, range(0, len(makers), _CHUNKS_PER_ROW_GROUP)):
             writer.write_table(table)
 

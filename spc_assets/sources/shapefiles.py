@@ -19,19 +19,21 @@ _RINGS_AT, _POINTS_AT, _PARTS_AT = 36, 40, 44
 def _centre(parts: int, rings: int, count: int, out: np.ndarray) -> bool:
     """By area. Holes run the other way round, so they count against it."""
     points = parts + 4 * rings
-    east, north = item(points, 0, np.float64), item(points, 1, np.float64)
+    out[0], out[1] = item(points, 0, np.float64), item(points, 1, np.float64)
     area = x = y = 0.0
     for ring in range(rings):
         first, stop = item(parts, ring, np.int32), item(parts, ring + 1, np.int32) if ring + 1 < rings else count
         if not 0 <= first < stop <= count:
             return False
-        for i in range(first, stop):
-            j = i + 1 if i + 1 < stop else first
+        # A fan of triangles from the ring's first corner.
+        east, north = item(points, 2 * first, np.float64), item(points, 2 * first + 1, np.float64)
+        for i in range(first + 1, stop - 1):
             x0, y0 = item(points, 2 * i, np.float64) - east, item(points, 2 * i + 1, np.float64) - north
-            x1, y1 = item(points, 2 * j, np.float64) - east, item(points, 2 * j + 1, np.float64) - north
+            x1, y1 = item(points, 2 * i + 2, np.float64) - east, item(points, 2 * i + 3, np.float64) - north
             cross = x0 * y1 - x1 * y0
-            area, x, y = area + cross, x + (x0 + x1) * cross, y + (y0 + y1) * cross
-    out[0], out[1] = (east + x / (3 * area), north + y / (3 * area)) if area else (east, north)
+            area, x, y = area + cross, x + (east + (x0 + x1) / 3) * cross, y + (north + (y0 + y1) / 3) * cross
+    if area:
+        out[0], out[1] = x / area, y / area
     return bool(np.isfinite(out[0] + out[1]))
 
 

@@ -3,8 +3,8 @@
 import json
 import shutil
 import uuid
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.product import Notes, Product
 from spc_assets.storage.atomic import cannot_write, replacing_all
 from spc_assets.storage.cache import checksum
+from spc_assets.storage.streaming import write_pieces
 from spc_assets.storage.swap import Swap
 
 Written = Mapping[str, Mapping[str, Any]]
@@ -82,16 +83,23 @@ class OutputSet:
     def _swap(self) -> Swap:
         return Swap(self.folder, self.folder / f".{self.name}.previous")
 
-    def stage(self, files: Sequence[str], write: Callable[..., list[str] | None]) -> Product:
-        """Calls `write` with a path for each file, and lists what it wrote. Nothing shows until `publish`.
+    def stage(self, files: Sequence[str], write: Callable[..., object]) -> Product:
+        """Calls `write` with a path for each file, and lists what it wrote. Nothing shows until `publish`."""
+        with self._drafting(files) as paths:
+            write(*paths.values())
+            return _listing(paths)
 
-        `write` may return the files' checksums.
-        """
+    def stream(self, file: str, pieces: Iterable[Any]) -> Product:
+        """As `stage`, for one file that comes as pieces of bytes."""
+        with self._drafting([file]) as paths:
+            return _listing(paths, [write_pieces(path, pieces) for path in paths.values()])
+
+    @contextmanager
+    def _drafting(self, files: Sequence[str]) -> Iterator[dict[Path, Path]]:
         folder = self._staging / uuid.uuid4().hex[:12]
-        paths = {self.folder / file: folder / file for file in files}
         try:
             folder.mkdir(parents=True)
-            return _listing(paths, write(*paths.values()))
+            yield {self.folder / file: folder / file for file in files}
         except BaseException as error:
             shutil.rmtree(folder, ignore_errors=True)
             if isinstance(error, OSError):

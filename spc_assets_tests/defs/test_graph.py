@@ -92,6 +92,19 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
         assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
 
 
+def test_unneeded_assets_are_recorded_only_when_they_replace_a_value(built_spc):
+    def recorded():
+        with dg.DagsterInstance.from_config(str(built_spc.data_dir / "dagster")) as instance:
+            events = (
+                instance.get_latest_materialization_event(dg.AssetKey(name)) for name in ("pop_files", "parquet_files")
+            )
+            return [event and event.asset_materialization.metadata["dagster/row_count"].value for event in events]
+
+    assert recorded() == [None, 5]
+    Spc(built_spc.data_dir)("build", "demo", "--year", 2011)
+    assert recorded() == [None, 0]
+
+
 def test_a_damaged_cache_entry_is_made_again(spc, demo):
     before = spc.build("demo", 2011).contents()
     assert before == demo.contents()

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from spc_assets.storage.cache import Cache
+from spc_assets.storage import streaming
+from spc_assets.storage.cache import Cache, checksum
 from spc_assets.storage.output_set import OutputSet
 from spc_assets_tests.support import computed
 
@@ -138,3 +139,9 @@ def test_a_damaged_run_history_is_explained(built_spc):
     assert "delete the folder dagster" in built_spc.fails("fetch", "demo")
     shutil.rmtree(built_spc.data_dir / "dagster")
     built_spc("fetch", "demo")
+
+
+def test_a_streamed_file_has_the_checksum_that_its_writer_gives(tmp_path, monkeypatch):
+    monkeypatch.setattr(streaming, "_KEPT_IN_MEMORY", 10)
+    pieces, path = [bytes([n]) * 5000 * n for n in range(4)], tmp_path / "file"
+    assert streaming.write_pieces(path, pieces) == checksum(path) and path.read_bytes() == b"".join(pieces)

@@ -73,7 +73,7 @@ def population(
 @output_asset(uses=[population], output_format="protobuf")
 def protobuf_file(population: Population, output: OutputSet) -> Product:
     """One row: SPC's .pb file."""
-    return output.stage([f"{output.name}.pb"], partial(spc_files.write_protobuf, population))
+    return output.stream(f"{output.name}.pb", spc_files.protobuf_pieces(population))
 
 
 @output_asset(uses=[population], output_format="parquet")
