@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,11 +50,11 @@ def _mib(pid: object, file: str, pattern: str) -> list[float]:
     return [int(size) / 1024 for size in re.findall(rf"{pattern}:\s+(\d+)", Path(f"/proc/{pid}/{file}").read_text())]
 
 
-def _memory(pid: int) -> tuple[float, float]:
+def _memory(pid: int, private_mib: Callable[[], float]) -> tuple[float, float]:
     """Now and at most. Beside a worker, the command counts only for the pages that they do not share."""
     for worker in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
         with suppress(OSError, ValueError):
-            (peak, now), own = _mib(worker, "status", "Vm(?:HWM|RSS)"), sum(_mib(pid, "smaps_rollup", r"Private_\w+"))
+            (peak, now), own = _mib(worker, "status", "Vm(?:HWM|RSS)"), private_mib()
             return now + own, peak + own
     # Not getrusage: a child's peak there starts from its parent's.
     peak, now = _mib(pid, "status", "Vm(?:HWM|RSS)")
@@ -65,10 +66,15 @@ def spc(*args: object) -> Run:
     command = [sys.executable, "-m", "spc_assets", *map(str, args)]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
+    # Asking makes the system walk every page. Ten times a second, that would take a tenth of a core from the command.
+    @cache
+    def private_mib(second: int) -> float:
+        return sum(_mib(process.pid, "smaps_rollup", r"Private_\w+"))
+
     def sample() -> None:
         with suppress(OSError, ValueError):
             while True:
-                now, peak = _memory(process.pid)
+                now, peak = _memory(process.pid, lambda: private_mib(int(time.perf_counter())))
                 highest[0], run.peak_mib = max(highest[0], now), max(run.peak_mib, peak)
                 time.sleep(0.1)
 
