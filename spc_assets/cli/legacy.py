@@ -58,7 +58,9 @@ def _append_stats(area: "Area", year: int, outcome: "Outcome", seconds: float) -
 
     totals = outcome.metadata["manifest"]
     size = sum(Path(path).stat().st_size for path in totals["paths"] if path.endswith(".pb"))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    # The work may have been done in a second process.
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak *= 1 if sys.platform == "darwin" else 1024
     households = outcome.metadata["enriched_households"]["dagster/row_count"]
     times = (f"{value:.0f} seconds" for value in (seconds, outcome.metadata["commutes"]["seconds"]))
     counts = (f"{value:,}" for value in (totals["msoas"], households, totals["people"]))

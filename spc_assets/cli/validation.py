@@ -10,6 +10,7 @@ import pandas as pd
 from spc_assets.analysis.fit import measure_fit, person_columns
 from spc_assets.analysis.flows import score_flows
 from spc_assets.cli.session import Session
+from spc_assets.defs.cached import SCHEMA_CHECK
 from spc_assets.defs.graph import JOBS
 from spc_assets.outputs.audit import Findings, file_checks, structural_checks, total_checks
 from spc_assets.outputs.companions import read_manifest
@@ -157,7 +158,7 @@ class AreaValidation:
         runs = [self._one_seed((first + step) % 2**64, tables, flows) for step in reversed(range(seeds))][::-1]
         entries = {name: self.session.data_dir.cache.latest(self.area.key, self.year, name) for name in JOBS[_JOB][0]}
         results = {name: entry.facts["checks"] for name, entry in entries.items() if entry and entry.rows}
-        schemas = [f"{name}: {problem}" for name, found in results.items() for problem in found.pop("matches_schema")]
+        schemas = [f"{name}: {problem}" for name, found in results.items() for problem in found.pop(SCHEMA_CHECK)]
         checks = _listed({"tables": {"match_their_schemas": schemas}} | results | findings)
         found = {"area": self.area.name, "year": self.year, "seed": first, "checks": checks, "notes": self.notes}
         return found | runs[0] | ({"seeds": seeds, "spread": _spread(runs)} if seeds > 1 else {})

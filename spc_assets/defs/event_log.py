@@ -112,21 +112,6 @@ def _remember_assets(storage: Any) -> None:
         setattr(storage, method.__name__, method)
 
 
-def read_migrations_once(stack: ExitStack) -> None:
-    """Until the stack closes. Each new database would load all of Dagster's migration scripts twice."""
-    from alembic.script import ScriptDirectory
-
-    original, read, known = vars(ScriptDirectory)["from_config"], ScriptDirectory.from_config, {}
-
-    def from_config(config: Any) -> Any:
-        if (folder := config.get_main_option("script_location")) not in known:
-            known[folder] = read(config)
-        return known[folder]
-
-    ScriptDirectory.from_config = staticmethod(from_config)  # type: ignore[method-assign]
-    stack.callback(setattr, ScriptDirectory, "from_config", original)
-
-
 def quicken(storage: Any, stack: ExitStack) -> None:
     """Until the stack closes."""
     from dagster._core.storage.event_log import SqliteEventLogStorage

@@ -4,11 +4,12 @@ import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import dagster as dg
 from filelock import FileLock
 
-from spc_assets.defs.event_log import quicken, read_migrations_once
+from spc_assets.defs.event_log import quicken
 from spc_assets.defs.home import dagster_home
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.turns import is_building
@@ -27,6 +28,21 @@ def history_error(reason: str) -> str:
     )
 
 
+def _read_migrations_once(stack: ExitStack) -> None:
+    """Until the stack closes. Each new database would load all of Dagster's migration scripts twice."""
+    from alembic.script import ScriptDirectory
+
+    original, read, known = vars(ScriptDirectory)["from_config"], ScriptDirectory.from_config, {}
+
+    def from_config(config: Any) -> Any:
+        if (folder := config.get_main_option("script_location")) not in known:
+            known[folder] = read(config)
+        return known[folder]
+
+    ScriptDirectory.from_config = staticmethod(from_config)  # type: ignore[method-assign]
+    stack.callback(setattr, ScriptDirectory, "from_config", original)
+
+
 @contextmanager
 def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
     from sqlalchemy.exc import DBAPIError
@@ -35,7 +51,7 @@ def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
     making = home / ".spc.making"
     try:
         with ExitStack() as stack:
-            read_migrations_once(stack)
+            _read_migrations_once(stack)
             # Two processes that both create the databases would collide; and one that was killed leaves them half made.
             with FileLock(home / ".spc.lock"):
                 for name in _DATABASES if making.exists() else ():

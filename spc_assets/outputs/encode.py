@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from spc_assets.outputs import encode_kernels as wire
+from spc_assets.outputs.decode import tag_of
 
-_VARINT, _FIXED64, _DELIMITED, _FIXED32 = 0, 1, 2, 5
 _TAG_BYTES, _LENGTH_BYTES, _NUMBER_BYTES = 5, 5, 10
 _INTEGERS = {"int32": wire.INT32, "uint32": wire.UINT32, "int64": wire.INT64, "uint64": wire.INT64}
 
@@ -57,22 +57,21 @@ def _numbers(array: Any) -> np.ndarray:
 
 
 def _single(field: Any, array: Any) -> Iterator[_Step]:
-    tag, present = field.number << 3, _present(array)
+    tag, present = tag_of(field), _present(array)
     if field.message_type:
-        yield _Step(wire.OPEN, tag | _DELIMITED)
+        yield _Step(wire.OPEN, tag)
         for child in field.message_type.fields:
             yield from _steps(child, array.field(child.name))
         yield _Step(wire.CLOSE)
     elif pa.types.is_large_string(array.type):
         bounds = _buffer(array, 1, np.int64)[array.offset : array.offset + len(array) + 1]
-        yield _Step(wire.TEXT, tag | _DELIMITED, _buffer(array, 2, np.uint8), present, bounds[:-1], bounds[1:])
+        yield _Step(wire.TEXT, tag, _buffer(array, 2, np.uint8), present, bounds[:-1], bounds[1:])
     elif pa.types.is_floating(array.type):
-        kind, form = (wire.FIXED32, _FIXED32) if array.type.bit_width == 32 else (wire.FIXED64, _FIXED64)
-        yield _Step(kind, tag | form, _numbers(array), present)
+        yield _Step(wire.FIXED32 if array.type.bit_width == 32 else wire.FIXED64, tag, _numbers(array), present)
     else:
         values = _numbers(array)
         values = values if values.dtype.name in _INTEGERS else values.astype(np.int32)
-        yield _Step(_INTEGERS[values.dtype.name], tag | _VARINT, values, present)
+        yield _Step(_INTEGERS[values.dtype.name], tag, values, present)
 
 
 def _steps(field: Any, array: Any) -> list[_Step]:

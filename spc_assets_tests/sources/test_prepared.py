@@ -2,8 +2,10 @@
 
 import gzip
 import json
+import resource
 import shutil
 import tarfile
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -91,7 +93,7 @@ def edit(path, change):
     change(pd.read_csv(path, keep_default_na=False, dtype=str)).to_csv(path, index=False)
 
 
-def test_spcs_flags(spc, inputs):
+def test_spcs_flags(spc, inputs, monkeypatch):
     edit(inputs / POPULATION, lambda table: table[~table["hid"].str.startswith("E02900001")])
     plain = spc.built("My Area.txt", "--inputs", inputs, *BOTH)
     assert plain.stem.parts[-3:] == ("unknown_country", "2020", "My Area")
@@ -99,12 +101,17 @@ def test_spcs_flags(spc, inputs):
     assert len(json.loads(plain.path("_info_per_msoa.json").read_text())) == 2 and workers > 0
     pooled = spc.built("--sic-threshold", 1.1, "My Area.txt", "--inputs", inputs, *BOTH)
     assert pooled.people["workplace"].count() > workers
+    # As if a second process had done the work.
+    monkeypatch.setattr(
+        resource, "getrusage", lambda who: Mock(ru_maxrss=3 << 20 if who == resource.RUSAGE_CHILDREN else 1)
+    )
     flags = ("--no-commuting", "--filter-empty-msoas", "--output-stats", "--true-ages", "--rng-seed", 2**64 - 1)
     built = spc.built("My Area.txt", "--inputs", inputs, "--output-formats", "PARQUET", *flags)
     assert built.people["workplace"].isna().all() and "4" not in set(built.table("venues")["activity"])
     assert list(json.loads(built.path("_info_per_msoa.json").read_text())) == ["E02900000"]
     assert built.people["age_years"].equals(ages - 1)
-    assert pd.read_csv("stats.csv", thousands=",")["num_people"].tolist() == [len(ages)]
+    stats = pd.read_csv("stats.csv", thousands=",")
+    assert stats[["num_people", "memory_usage"]].to_numpy().tolist() == [[len(ages), "3.00 GiB"]]
 
 
 def test_an_area_across_counties_and_countries(spc, inputs):
