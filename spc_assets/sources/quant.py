@@ -1,5 +1,6 @@
 """QUANT's venues, and the area's rows of its matrices. The rest of their 2.5 GB is never read."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -57,8 +58,8 @@ def read_quant_venues(files: list[InputFile], cache: Cache) -> Product:
     return Product(pd.concat(parts), Notes(labels(files)))
 
 
-def _rows(path: Path, rows: np.ndarray, venues: int) -> list[np.ndarray]:
-    """Views of a memory map, which cost nothing until they are read."""
+def _rows(path: Path, rows: np.ndarray, venues: int) -> Iterator[np.ndarray]:
+    """Read one by one where they lie together, since a memory map would take in megabytes around each."""
     try:
         matrix = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, OSError, EOFError) as error:
@@ -67,7 +68,9 @@ def _rows(path: Path, rows: np.ndarray, venues: int) -> list[np.ndarray]:
         raise SpcError(
             f"{path} has the shape {matrix.shape}, which its lists of zones do not fit. Get a fresh copy of QUANT."
         )
-    return [matrix[row] for row in rows]
+    for row in rows.tolist():
+        offset = matrix.offset + row * matrix.strides[0]
+        yield np.fromfile(path, matrix.dtype, venues, offset=offset) if matrix.flags.c_contiguous else matrix[row]
 
 
 def read_quant_flows(files: list[InputFile], lookup: pd.DataFrame, venues: Product, cache: Cache) -> Product:
