@@ -72,7 +72,7 @@ def _outlines(snapshot: Snapshot) -> list[Any]:
     whole = np.array([shape or square for shape, square in zip(snapshot.shapes, squares, strict=True)], object)
     shapes, tolerance = whole, 2e-5
     while shapely.get_num_coordinates(shapes).sum() > _VERTICES and tolerance < 0.05:
-        # Preserving topology is ten times as slow. A shape that would vanish stays as it was.
+        # Preserving topology is slow. A shape that would vanish stays as it was.
         simpler = shapely.simplify(shapes, tolerance, preserve_topology=False)
         shapes, tolerance = np.where(shapely.is_empty(simpler), shapes, simpler), tolerance * 2
 

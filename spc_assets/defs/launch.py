@@ -38,7 +38,8 @@ def launch(
         watch(outcome)
         return outcome
     fresh = {name: entry for name, entry in fresh.items() if name != names[-1] and not ASSETS[name].why_unneeded(build)}
-    with working_ahead([name for name in names if name not in fresh and may_fork and build.has_threads], build):
+    stale = [name for name in names if name not in fresh]
+    with working_ahead(stale if may_fork and build.has_threads else [], build):
         # Only now, so that the work goes on while Dagster loads.
         from spc_assets.defs.dagster_run import run_job
 

@@ -28,23 +28,18 @@ def _may_share(name: str, build: Build) -> bool:
     return is_worthwhile and not (ASSETS[name].find and build.may_download)
 
 
-def _rank(name: str, build: Build) -> int:
-    return _AT_THE_START if ASSETS[name].why_unneeded(build) else ASSETS[name].priority
-
-
 def take_steps(names: Iterable[str], build: Build) -> Iterator[tuple[str, Step | SpcError]]:
     """Much as a run orders them. What needs an asset that failed, or failed a check, is left."""
     waiting = {name: set(ASSETS[name].needs(build)) for name in sorted(names)}
+    rank = {name: _AT_THE_START if ASSETS[name].why_unneeded(build) else ASSETS[name].priority for name in waiting}
     unfinished, ready = set(waiting), list[str]()
     running: dict[Future[Step | SpcError], str] = {}
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         while True:
             ready += [name for name, parents in waiting.items() if name not in ready and unfinished.isdisjoint(parents)]
-            name = max(ready, key=lambda name: _rank(name, build), default="")
+            name = max(ready, key=rank.__getitem__, default="")
             # No long work starts while an input may yet be found wanting.
-            is_held = name and _rank(name, build) <= 0 < max(
-                (_rank(other, build) for other in running.values()), default=0
-            )
+            is_held = name and rank[name] <= 0 and any(rank[other] > 0 for other in running.values())
             if name and not is_held and len(running) < _AT_ONCE:
                 ready.remove(name)
                 del waiting[name]

@@ -25,8 +25,6 @@ def _load_lightly(cache: Any) -> None:
 
     if hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
         cache.load_overload = load_overload
-    if hasattr(getattr(cache, "_impl", None), "reduce"):
-        _save_lightly(cache._impl)
 
 
 def _save_lightly(format_: Any) -> None:
@@ -46,7 +44,9 @@ def _save_lightly(format_: Any) -> None:
 
 def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    _load_lightly(getattr(dispatcher, "_cache", None))
+    _load_lightly(cache := getattr(dispatcher, "_cache", None))
+    if hasattr(format_ := getattr(cache, "_impl", None), "reduce"):
+        _save_lightly(format_)
     return cast(Function, dispatcher)
 
 

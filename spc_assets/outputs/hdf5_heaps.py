@@ -1,4 +1,4 @@
-"""Fills an HDF5 file's datasets of variable-length text, ten times as fast as the library does.
+"""Fills an HDF5 file's datasets of variable-length text, which the library is slow to do.
 
 Such a dataset holds references into the file's global heaps. These are added at the end of the closed file, laid out
 as in the HDF5 File Format Specification, sections II.A (superblock version 0) and III.E (global heap).

@@ -78,7 +78,7 @@ def test_the_sample_from_loopback_gives_the_same_bytes_after_a_kill(spc, shared,
             assert process.poll() is None
         process.kill()
         process.communicate()
-        assert not list(spc.data_dir.rglob("pop_lancashire*"))
+        assert not [path for path in spc.data_dir.rglob("pop_*") if path.name != "pop_files"]  # An asset's name.
         fetched = spc.built(*command)
         assert any("pop_lancashire" in path and resumed for path, resumed in server.requests)
     assert fetched.contents() == from_disk.contents()

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from spc_assets.engine.integers import offsets
 from spc_assets.schema.controls import Control
 from spc_assets.schema.product import Notes, Product
 from spc_assets.sources.census.catalogue import catalogue
@@ -31,7 +32,7 @@ def parse_census_file(path: Path) -> Product:
         return Product(pd.DataFrame(), Notes(details=details))
     widths = np.repeat([control.counts[0].size for control in controls], sizes)
     cells = np.concatenate([control.counts.ravel() for control in controls], dtype=np.int64)
-    buffers = [None, pa.py_buffer(8 * np.append(0, widths.cumsum())), pa.py_buffer(cells)]
+    buffers = [None, pa.py_buffer(8 * offsets(widths)), pa.py_buffer(cells)]
     zones = pd.concat([pd.Series(control.zones) for control in controls]).array.__arrow_array__()
     table = {
         "zone_code": pd.arrays.ArrowStringArray(zones.combine_chunks()),
@@ -41,7 +42,7 @@ def parse_census_file(path: Path) -> Product:
 
 
 def parsed_controls(parsed: Product, among: Any = None) -> list[Control]:
-    """Cut down to the zones `among` an Arrow array of codes. With none given, the zones stay Arrow text."""
+    """Cut down to the zones `among` a large_string array of codes. With none given, the zones stay Arrow text."""
     controls, first = [], 0
     for described, size in zip(parsed.notes.details["controls"], parsed.notes.details["zones"], strict=True):
         zones, rows = (parsed.table[name].array[first : first + size] for name in ("zone_code", "counts"))
@@ -49,7 +50,7 @@ def parsed_controls(parsed: Product, among: Any = None) -> list[Control]:
         start, stop = np.frombuffer(rows.buffers()[1], np.int64)[[rows.offset, rows.offset + size]]
         control = Control.of(described, zones, np.frombuffer(rows.buffers()[2][start:stop], np.int64))
         if among is not None:
-            kept = np.flatnonzero(np.asarray(pc.is_in(pa.array(zones), among.cast(pa.large_string()))))
+            kept = np.flatnonzero(np.asarray(pc.is_in(pa.array(zones), among)))
             control = replace(control, zones=zones[kept].to_numpy(object), counts=control.counts[kept])
         controls += [control] if len(control.zones) else []
     return controls

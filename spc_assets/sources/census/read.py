@@ -95,7 +95,7 @@ def read_census(
     zones = [pd.Index(lookup[column].unique().astype(object)) for column in CODE_COLUMNS]
     zones[LAD] = pd.Index(lookup["lad_code"][lookup["whole_district"]].unique().astype(object))
     skipped = {name.upper() for name in leave_out}
-    codes = pa.array(np.concatenate(zones), pa.string())
+    codes = pa.array(np.concatenate(zones), pa.large_string())
     elsewhere = about_other_places((file.path for file in files), codes.to_pylist())
     files = [file for file, is_elsewhere in zip(files, elsewhere, strict=True) if not is_elsewhere]
     sliced = (_at_its_level(c, lookup) for c in _labelled(files, cache, codes) if c.table not in skipped)
