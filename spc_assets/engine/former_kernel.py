@@ -204,7 +204,9 @@ def _improve(
             cost = _cost(rules, places, who, a, who[a])
             b, stride = below(rng, n), 1 if cost > 8 * BAD else 1 + below(rng, 16)
             for _ in range(min(n, n if cost > 8 * BAD else 400 if cost > 2 * BAD else 60)):
-                b = (b + stride) % n
+                b += stride
+                while b >= n:
+                    b -= n
                 if _try_swap(rules, places, who, holder, a, b, cost, 0.0):
                     place_of[holder[a]], place_of[holder[b]] = a, b
                     cost = _cost(rules, places, who, a, who[a])

@@ -4,15 +4,18 @@ numba renews a kernel when its own file changes, but not when one that it calls 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _load_lightly(cache: Any) -> None:
+def _load_lightly(store: Any) -> None:
     """Before it loads a compiled kernel, numba imports all that compiling one could need, and scipy with it.
 
     Its runtime is enough. If a later version lacks these private names, it is merely slower.
@@ -20,11 +23,33 @@ def _load_lightly(cache: Any) -> None:
 
     def load_overload(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
+        with store._guard_against_spurious_io_errors():
+            return store._load_overload(signature, context)
 
-    if hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
-        cache.load_overload = load_overload
+    if hasattr(store, "_load_overload") and hasattr(store, "_guard_against_spurious_io_errors"):
+        store.load_overload = load_overload
+
+
+@cache
+def _empty_module() -> bytes:
+    return bytes(llvm.parse_assembly("").as_bitcode())
+
+
+def _link_lazily(format_: Any) -> None:
+    """Beside its machine code, a saved kernel has LLVM's. That is slow to parse, and only a new caller needs it."""
+    rebuild = format_.rebuild
+
+    def lighter(context: Any, saved: Any) -> Any:
+        with suppress(AttributeError, TypeError, ValueError):
+            (name, kind, (code, bitcode)), function, *rest = saved
+            if hasattr(context.codegen()._library_class, "_get_module_for_linking"):
+                context.codegen()._engine._defined_symbols.add(function.llvm_cpython_wrapper_name)
+                result = rebuild(context, ((name, kind, (code, _empty_module())), function, *rest))
+                result.library._get_module_for_linking = cache(partial(llvm.parse_bitcode, bitcode))
+                return result
+        return rebuild(context, saved)
+
+    format_.rebuild = lighter
 
 
 def _save_lightly(format_: Any) -> None:
@@ -44,9 +69,10 @@ def _save_lightly(format_: Any) -> None:
 
 def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    _load_lightly(cache := getattr(dispatcher, "_cache", None))
-    if hasattr(format_ := getattr(cache, "_impl", None), "reduce"):
+    _load_lightly(store := getattr(dispatcher, "_cache", None))
+    if hasattr(format_ := getattr(store, "_impl", None), "reduce") and hasattr(format_, "rebuild"):
         _save_lightly(format_)
+        _link_lazily(format_)
     return cast(Function, dispatcher)
 
 

@@ -62,15 +62,17 @@ def assign_pay(
     part_time = work["hours"][rows] <= HOURS["to_30"]
     employee = STATUS.mask("full_time part_time")[work["status"][rows]]
     places = geography.table
-    region_of_oa, regions = pd.factorize(places["country"].map(_COUNTRY_REGIONS).fillna(places["region_code"]))
+    region_of_oa, regions = pd.factorize(
+        places["country"].map(_COUNTRY_REGIONS).fillna(places["region_code"]).to_numpy(object)
+    )
     region = region_of_oa[members["oa"][rows]]
     kind, first, _ = find_types(((region * 10_000 + soc) * 3 + sex) * 2 + part_time, np.array([0, len(rows)]))
     numbers: dict[tuple[PayCurves, object], int] = {}
     number_of_kind = np.zeros(len(first), np.int32)
     for k, row in enumerate(first):
         wanted = (regions[region[row]], str(soc[row]), int(sex[row]), 1 + int(part_time[row]))
-        source = curves if curves.key_for(*wanted) else defaults
-        number_of_kind[k] = numbers.setdefault((source, source.key_for(*wanted)), len(numbers))
+        chosen = (curves, key) if (key := curves.key_for(*wanted)) else (defaults, defaults.key_for(*wanted))
+        number_of_kind[k] = numbers.setdefault(chosen, len(numbers))
     pay = np.array([source.curve(key) for source, key in numbers], np.float32).reshape(-1, len(QUANTILES))
     number = number_of_kind[kind]
     rng = generator(seed, "pay")

@@ -13,6 +13,7 @@ QUANTILES = (np.arange(1000) + 0.5) / 1000
 _COLUMNS = [f"p{p}" for p in PERCENTILES]
 _KNOTS = np.array(PERCENTILES) / 100
 _TAILS = np.geomspace(0.02, 0.7, 80)
+_TAIL_FACTORS = np.maximum(1, 0.1 / (1 - QUANTILES)) ** _TAILS[:, None]
 _NORMAL_QUANTILES = np.array([-1.2816, -0.8416, -0.6745, -0.5244, -0.2533, 0, 0.2533, 0.5244, 0.6745, 0.8416, 1.2816])
 Key = tuple[str, str, int, int]
 """Region, occupation, sex and schedule."""
@@ -33,7 +34,7 @@ def pay_curve(percentiles: np.ndarray, mean: float, like: np.ndarray | None = No
     logs = shape + np.interp(_KNOTS, _KNOTS[known], np.log(percentiles[known]) - shape[known])
     logs = np.maximum.accumulate(logs)
     body = np.exp(np.interp(QUANTILES, np.append(0, _KNOTS), np.append(logs[0] - (logs[1] - logs[0]), logs)))
-    curves = body * np.maximum(1, 0.1 / (1 - QUANTILES)) ** _TAILS[:, None]
+    curves = body * _TAIL_FACTORS
     return curves[np.abs(curves.mean(axis=1) - mean).argmin() if mean > 0 else np.searchsorted(_TAILS, 0.25)]
 
 
@@ -56,13 +57,14 @@ class PayCurves:
         usable = table[(table[_COLUMNS] > 0).sum(axis=1).ge(3) | (table["p50"] > 0)]
         keys = zip(usable["region"], usable["soc"], usable["sex"].tolist(), usable["schedule"].tolist(), strict=True)
         self._rows = dict(zip(keys, usable[[*_COLUMNS, "mean"]].to_numpy(float), strict=True))
+        self._listed = {key[:2] for key in self._rows}
         self.curve = cache(self._curve)
 
     def _candidates(self, region: str, soc: str, sex: int, schedule: int) -> Iterator[Key]:
         """Up the occupation's hierarchy in the region, then in the country; all occupations come last."""
         codes = [soc[:digits] for digits in range(len(soc), 0, -1)]
         places = [(place, code) for place in (region, "UK") for code in codes] + [(region, ""), ("UK", "")]
-        for place, code in places:
+        for place, code in filter(self._listed.__contains__, places):
             for who in (sex, 0):
                 # A table of full-timers alone would leave everyone else with the curve of all workers.
                 split = all((place, code, who, own) in self._rows for own in (1, 2))

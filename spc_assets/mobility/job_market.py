@@ -10,8 +10,9 @@ import pandas as pd
 from spc_assets.engine.distance import nearest, positions_km
 from spc_assets.engine.integers import systematic_counts
 from spc_assets.engine.jit import simd_kernel
-from spc_assets.engine.parallel import in_ranges
+from spc_assets.engine.parallel import in_ranges, ordered_map
 from spc_assets.engine.random import generator
+from spc_assets.engine.vectors import add_scaled, dot
 from spc_assets.schema.categories import UNSET
 from spc_assets.schema.errors import SpcError, some
 from spc_assets.schema.geography import MSOA, Geography
@@ -25,6 +26,8 @@ _FIXED_SHARE = 0.905
 _FEWEST_TO_FIT = 100
 _TABLE_STEP_KM = 0.02
 _ROUNDS, _TOLERANCE = 200, 2e-3
+_ROWS = 1024
+"""Origins to a piece of work."""
 _OVERSHOOT, _LARGEST_OVERSHOOT = 0.75, 1.2
 
 
@@ -115,19 +118,50 @@ def _deterrence(first: int, stop: int, points: np.ndarray, table: np.ndarray, ou
 
 
 @simd_kernel
-def _multiply(first: int, stop: int, matrix: np.ndarray, vector: np.ndarray, out: np.ndarray) -> None:
-    """Our own, because a BLAS library's sums depend on its number of threads."""
-    for i in range(first, stop):
-        total = np.float32(0)
-        for j in range(len(vector)):
-            total += matrix[i, j] * vector[j]
-        out[i] = total
-
-
-def _overshot(wanted: np.ndarray, have: np.ndarray) -> np.ndarray:
+def _overshot(wanted: float, have: float) -> float:
     """Plain scaling passes a surplus on by one neighbour a round. Going too far each time settles much sooner."""
-    ratio = wanted / np.maximum(have, 1e-30)
-    return ratio * ratio.clip(1 / _LARGEST_OVERSHOOT, _LARGEST_OVERSHOOT) ** _OVERSHOOT
+    ratio = wanted / max(have, 1e-30)
+    return ratio * min(max(ratio, 1 / _LARGEST_OVERSHOOT), _LARGEST_OVERSHOOT) ** _OVERSHOOT
+
+
+@simd_kernel
+def _send(
+    matrix: np.ndarray, pull: np.ndarray, workers: np.ndarray, push: np.ndarray, sent: np.ndarray, arriving: np.ndarray
+) -> None:
+    """Scales some origins' `push` to their workers, and adds up their trips before `pull`. A row is fetched just once.
+
+    Not by BLAS, whose sums depend on its number of threads.
+    """
+    for i in range(len(matrix)):
+        reach = max(float(dot(matrix[i], pull)), 1e-30)
+        push[i] = push[i] * _overshot(workers[i], push[i] * reach) if push[i] else workers[i] / reach
+        sent[i] = push[i] * reach
+        add_scaled(arriving, matrix[i], np.float32(push[i]))
+
+
+@simd_kernel
+def _scale(pull: np.ndarray, jobs: np.ndarray, arriving: np.ndarray) -> None:
+    for j in range(len(pull)):
+        pull[j] *= _overshot(jobs[j], arriving[j])
+
+
+def _balance(matrix: np.ndarray, workers: np.ndarray, jobs: np.ndarray) -> np.ndarray:
+    """Each zone's pull, under which all zones send their workers and fill their jobs."""
+    pull, push, sent = jobs.copy(), np.zeros(len(jobs)), np.zeros(len(jobs))
+
+    def send(first: int) -> np.ndarray:
+        rows, trips = slice(first, first + _ROWS), np.zeros(len(jobs), np.float32)
+        _send(matrix[rows], pull.astype(np.float32), workers[rows], push[rows], sent[rows], trips)
+        return trips
+
+    for _ in range(_ROUNDS):
+        arriving = pull * np.maximum(
+            np.sum(list(ordered_map(send, range(0, len(jobs), _ROWS))), axis=0, dtype=float), 1e-30
+        )
+        if np.abs(arriving - jobs).sum() + np.abs(sent - workers).sum() <= _TOLERANCE * jobs.sum():
+            break
+        _scale(pull, jobs, arriving)
+    return pull
 
 
 def destination_shares(zones: Product, settings: CommutingSettings) -> np.ndarray:
@@ -144,23 +178,8 @@ def destination_shares(zones: Product, settings: CommutingSettings) -> np.ndarra
     in_ranges(size, lambda first, stop: _deterrence(first, stop, points, table, matrix), pieces=8)
     # A trip within a zone is taken as a third of the way to its nearest neighbours.
     np.fill_diagonal(matrix, decay(nearest(points, points, 4)[0][:, 1:].sum(axis=1) / max(1, min(3, size - 1)) / 3))
-
-    def times(vector: np.ndarray) -> np.ndarray:
-        out, values = np.empty(size, np.float32), vector.astype(np.float32)
-        in_ranges(size, lambda first, stop: _multiply(first, stop, matrix, values, out), pieces=8 if size > 1000 else 1)
-        return np.maximum(out.astype(float), 1e-30)
-
-    workers, jobs = zones["workers"], zones["jobs"] + 1e-6
-    jobs = jobs * workers.sum() / jobs.sum()
-    pull = jobs.copy()
-    push = workers / (reach := times(pull))
-    for _ in range(_ROUNDS):
-        arriving = pull * times(push)
-        is_near = np.abs(arriving - jobs).sum() + np.abs(push * reach - workers).sum() <= _TOLERANCE * jobs.sum()
-        if is_near:
-            break
-        pull *= _overshot(jobs, arriving)
-        push *= _overshot(workers, push * (reach := times(pull)))
+    workers, jobs = zones["workers"].astype(float), zones["jobs"].astype(float) + 1e-6
+    pull = _balance(matrix, workers, jobs * workers.sum() / jobs.sum())
     shares = matrix[zones["msoa"] >= 0] * np.maximum(pull, 1e-30)
     return shares / shares.sum(axis=1, keepdims=True)
 

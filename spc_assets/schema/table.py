@@ -1,6 +1,8 @@
 """How a table is declared. Types, checks, previews and the data dictionary all come from the declaration."""
 
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,6 +34,11 @@ def coded(variable: Variable, description: str, *, name: str = "", optional: boo
     return Column(name or variable.name, "int8", description, variable, optional)
 
 
+@cache
+def _empty(dtype: str) -> Any:
+    return pd.Series([], dtype=dtype).values
+
+
 class Schema:
     def __init__(self, *columns: Column) -> None:
         self.columns = {column.name: column for column in columns}
@@ -46,12 +53,13 @@ class Schema:
         """Exactly the declared columns, in their order and types. Optional ones that are missing are unset."""
         columns = {}
         for name, column in self.columns.items():
-            if name in table or (len(table) and not column.optional):
-                values = table[name]
-                values = values if values.dtype == column.pandas_dtype else values.astype(column.pandas_dtype)
-            else:
-                values = column.unset(len(table)) if len(table) else pd.Series([], dtype=column.pandas_dtype)
-            columns[name] = values.values
+            if not len(table) and name not in table:
+                columns[name] = _empty(column.pandas_dtype)
+                continue
+            values = table[name] if name in table or not column.optional else column.unset(len(table))
+            columns[name] = (
+                values if values.dtype == column.pandas_dtype else values.astype(column.pandas_dtype)
+            ).values
         return pd.DataFrame(columns, copy=False)
 
     def problems(self, table: pd.DataFrame) -> list[str]:

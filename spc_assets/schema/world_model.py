@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -55,8 +56,12 @@ class Units:
         first = ~index.duplicated()
         return np.append(rows[first], -1).astype(np.int32)[names.positions_in(index[first])]
 
+    @cached_property
+    def _names(self) -> Values:
+        return Values.text(np.arange(len(self)), self.names).renamed(str)
+
     def named(self, units: np.ndarray) -> Values:
-        return Values.text(np.arange(len(self)), self.names).renamed(str).take(units)
+        return self._names.take(units)
 
     def rank(self, level: str) -> int:
         if level not in self.levels:

@@ -58,18 +58,17 @@ class Values:
 
     @classmethod
     def of_numbers(cls, numbers: Any) -> "Values":
-        if (numbers := np.asarray(numbers)).dtype.kind in "iu" and int(np.abs(numbers).max(initial=0)) < 2**31:
-            return cls("int", numbers.astype(float))
-        numbers = np.asarray(numbers, float)
-        known = np.nan_to_num(numbers)
-        return cls("int" if (known % 1 == 0).all() and (np.abs(known) < 2**31).all() else "float", numbers)
+        numbers = np.asarray(numbers)
+        has_fractions = numbers.dtype.kind == "f" and (np.floor(numbers) < numbers).any()
+        is_large = ((numbers >= 2**31) | (numbers <= -(2**31))).any()
+        return cls("float" if has_fractions or is_large else "int", np.asarray(numbers, float))
 
     @classmethod
     def constant(cls, value: Any, rows: int) -> "Values":
         if value is None:
-            return cls.text(np.full(rows, -1), [])
+            return cls.text(np.full(rows, -1, np.int32), [])
         if isinstance(value, str):
-            return cls.text(np.zeros(rows), [value])
+            return cls.text(np.zeros(rows, np.int32), [value])
         kind: Kind = "bool" if isinstance(value, bool) else "int" if isinstance(value, int) else "float"
         return cls(kind, np.full(rows, float(value)))
 
@@ -125,7 +124,7 @@ class Values:
         """With each label passed through a function. Labels that become equal merge."""
         text = self.as_text()
         codes, labels = pd.factorize(np.array([change(name) for name in text.labels], object))
-        return Values.text(np.append(codes, -1)[text.data], labels)
+        return Values.text(np.append(codes, -1).astype(np.int32).take(text.data), labels)
 
     def positions_in(self, labels: Sequence[str]) -> np.ndarray:
         """Each value's place among some distinct labels, or -1. Case counts only if the value is there as it stands."""
@@ -136,7 +135,7 @@ class Values:
         if len(missed := np.flatnonzero(places < 0)):
             lower = {name.lower(): place for place, name in enumerate(labels)}
             places[missed] = [lower.get(text.labels[code].lower(), -1) for code in missed.tolist()]
-        return np.append(places, -1).astype(np.int32)[text.data]
+        return np.append(places, -1).astype(np.int32).take(text.data)
 
     def among(self, wanted: Iterable[Any]) -> np.ndarray:
         """For a list, whether any item is wanted."""

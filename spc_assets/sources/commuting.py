@@ -1,5 +1,6 @@
 """What commuting needs from beyond the area: every MSOA of Britain, observed flows and travel times."""
 
+import functools
 import re
 from typing import Any
 
@@ -37,30 +38,37 @@ def find_zone_files(inputs: Inputs) -> list[InputFile]:
     )
 
 
-def _by_msoa(national: pd.DataFrame, level: int, codes: Any, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The sum of the values of each MSOA's zones, NaN unless they all have one; and its number of zones."""
+def _zones_of(national: pd.DataFrame, level: int) -> tuple[Any, np.ndarray]:
+    """The codes of a level's zones, and the MSOA of each."""
+    msoas = national["msoa_code"].array
+    if level == MSOA:
+        return pa.array(msoas.categories, pa.large_string()), np.arange(len(msoas.categories))
     zones = national[CODE_COLUMNS[level]]
-    first = np.flatnonzero(np.diff(zones.cat.codes.to_numpy(), prepend=-1)) if level else slice(None)
-    found = pc.index_in(pa.array(zones.array[first]).cast(pa.large_string()), pa.array(codes, pa.large_string()))
-    own = np.append(values, np.nan)[found.fill_null(-1).to_numpy()]
-    msoa = national["msoa_code"].cat.codes.to_numpy()[first]
-    return np.bincount(msoa, own), np.bincount(msoa)
+    first = slice(None) if level == OA else ~zones.duplicated().to_numpy()
+    return pa.array(zones.array[first]), msoas.codes[first]
+
+
+def _by_msoa(zones: tuple[Any, np.ndarray], codes: Any, values: np.ndarray) -> np.ndarray:
+    """The sum of the values of each MSOA's zones; NaN unless they all have one."""
+    found = pc.index_in(zones[0], pa.array(codes, pa.large_string()))
+    return np.bincount(zones[1], np.append(values, np.nan)[found.fill_null(-1).to_numpy()])
 
 
 def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) -> Product:
     """`files` are the lookup, then those of `find_zone_files`. MSOAs with no position are left out."""
     national = national_lookup(files, cache)
-    by_msoa = national.groupby("msoa_code", observed=True)
-    zones = pd.DataFrame({"lad_code": by_msoa["lad_code"].first(), "output_areas": by_msoa.size()}).rename(index=str)
-    zones.index = zones.index.astype(object)
+    zones_of = functools.cache(functools.partial(_zones_of, national))
+    msoas = national["msoa_code"].array
+    _, first, sizes = np.unique(msoas.codes, return_index=True, return_counts=True)
+    zones = pd.DataFrame({"lad_code": national["lad_code"].array[first], "output_areas": sizes}, msoas.categories)
     zones = zones.reindex(columns=[*zones, "longitude", "latitude", "workers", "registry_jobs"])
     axes, centroids, registry = ["longitude", "latitude"], inputs.find(CENTROIDS), inputs.first(REGISTRY)
     for level in (MSOA, LSOA, OA):
-        kinds = {f"{code[0]}0{level}" for code in zones.index[zones["longitude"].isna()]}
+        kinds = {f"{code[0]}0{level}" for code in zones.index[zones["longitude"].isna()].tolist()}
         if len(own := centroids_among(centroids, cache, kinds)):
             for axis in axes:
-                sums, sizes = _by_msoa(national, level, own["zone_code"], own[axis].to_numpy())
-                zones[axis] = zones[axis].fillna(pd.Series(sums / sizes, zones.index))
+                sums = _by_msoa(zones_of(level), own["zone_code"], own[axis].to_numpy())
+                zones[axis] = zones[axis].fillna(pd.Series(sums / np.bincount(zones_of(level)[1]), zones.index))
     for file in registry:
         by_zone = cache.parsed(file.path, parse_registry).table.groupby("msoa_code", observed=True)
         zones = zones.fillna(by_zone[axes].mean().astype(float).rename(index=str))
@@ -72,7 +80,7 @@ def read_national_zones(files: list[InputFile], inputs: Inputs, cache: Cache) ->
                 and zones["workers"].isna().any()
                 and (counts := control.count(_TRAVELLERS)) is not None
             ):
-                workers, _ = _by_msoa(national, control.level, control.zones, counts)
+                workers = _by_msoa(zones_of(control.level), control.zones, counts)
                 zones["workers"] = zones["workers"].fillna(pd.Series(workers, zones.index))
     return Product(zones.dropna(subset=axes).rename_axis("msoa_code").reset_index(), Notes(labels(files)))
 

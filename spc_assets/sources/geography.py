@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.areas import Area
@@ -21,7 +22,7 @@ LOOKUP = FileKind(
     "the lookup of output areas (lookUp-GB.csv.gz)",
     {
         "oa_code": Field("OA11CD", "code"),
-        "lsoa_code": Field("LSOA11CD", "code", optional=True, repeats=True),
+        "lsoa_code": Field("LSOA11CD", "code", optional=True),
         "msoa_code": Field("MSOA11CD", "code", repeats=True),
         "lad_code": Field("LAD20CD", "code", optional=True, repeats=True),
         "lad_name": Field("LAD20NM", optional=True, repeats=True),
@@ -49,11 +50,10 @@ def parse_lookup(path: Path) -> pd.DataFrame:
     for column in ("oa_code", "msoa_code"):
         bad = ~table[column].str.fullmatch(CODE_PATTERN)
         refuse_rows(bad, table, column, path, LOOKUP.fields[column].headers, "is not an ONS area code. Correct it.")
-    order = np.asarray(table["oa_code"].argsort())
-    if (table["oa_code"].array[order[1:]] == table["oa_code"].array[order[:-1]]).any():
+    codes = pa.array(table["oa_code"])
+    if not pc.all(pc.less(codes[:-1], codes[1:])).as_py() and pc.count_distinct(codes).as_py() < len(codes):
         table = table.drop_duplicates()
         refuse_rows(table["oa_code"].duplicated(), table, "oa_code", path, "OA11CD", "is listed twice. Delete one row.")
-        order = np.asarray(table["oa_code"].argsort())
     stand_ins = {"lsoa_code": "msoa_code", "lad_code": "county", "lad_name": "county"}
     for column in LOOKUP.fields:
         if column not in table:
@@ -61,12 +61,12 @@ def parse_lookup(path: Path) -> pd.DataFrame:
     for column, respell in (("county", str.lower), ("country", str.title)):
         names = pd.Categorical(table[column].cat.categories.map(respell))
         table[column] = names.take(table[column].cat.codes)
-    table = table[list(LOOKUP.fields)].astype({column: "category" for column in table if column != "oa_code"})
-    zones = table["msoa_code"].cat.codes.to_numpy(np.int64) << 32 | table["lsoa_code"].cat.codes.to_numpy(np.int64)
-    return table.iloc[order[np.argsort(zones[order], kind="stable")]]
+    kinds = {name: "category" if field.repeats else "string[pyarrow]" for name, field in LOOKUP.fields.items()}
+    return table.astype(kinds, copy=False)
 
 
 def national_lookup(files: list[InputFile], cache: Cache) -> pd.DataFrame:
+    """In the file's own order."""
     return cache.parsed(files[0].path, parse_lookup).table
 
 
@@ -80,7 +80,10 @@ def read_lookup(files: list[InputFile], area: Area, cache: Cache) -> Product:
                 "Use the lookup for all of Great Britain, and 2011 MSOA codes (not those of 2021)."
             )
     inside = national["county"].isin(area.counties) | national["msoa_code"].isin(area.msoas)
-    table = national[inside].reset_index(drop=True).astype("string[pyarrow]")
+    own = pa.Table.from_pandas(national[inside], preserve_index=False)
+    own = own.cast(pa.schema([(name, pa.large_string()) for name in own.column_names]))
+    own = own.sort_by([(column, "ascending") for column in CODE_COLUMNS[2::-1]])
+    table = pd.DataFrame({name: pd.arrays.ArrowStringArray(own[name]) for name in LOOKUP.fields})
     table["whole_district"] = ~table["lad_code"].isin(national["lad_code"][~inside].unique().tolist())
     return Product(table, Notes(labels(files)))
 

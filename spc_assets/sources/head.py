@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -63,14 +63,18 @@ class Head:
         self.lines = list(islice(io.StringIO(start, newline=""), _HEAD_ROWS))
         if len(start) == _HEAD_CHARS and 1 < len(self.lines) < _HEAD_ROWS:
             self.lines.pop()
+        self._splits: dict[str, list[list[str]]] = {}
         present = [mark for mark in "\t;|" if any(mark in line for line in self.lines)]
         self.delimiter = max([",", *present], key=self._fit) if present else ","
 
     def _split(self, delimiter: str) -> list[list[str]]:
-        try:
-            return [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in self.lines]
-        except csv.Error:
-            return []
+        if delimiter not in self._splits:
+            read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+            try:
+                self._splits[delimiter] = [next(read([line]), []) for line in self.lines]
+            except csv.Error:
+                self._splits[delimiter] = []
+        return self._splits[delimiter]
 
     def _fit(self, delimiter: str) -> tuple[int, int]:
         """How many rows agree on a width above one. Decimal commas split the data rows, but not the header."""
@@ -86,15 +90,11 @@ class Head:
         return style_of(self.rows, self.delimiter)
 
     @cached_property
-    def _plain_rows(self) -> list[list[str]]:
-        return [[cell if cell.isdigit() else plain(cell) for cell in row] for row in self.rows]
-
-    @cached_property
     def _words(self) -> set[str]:
-        return set().union(*self._plain_rows)
+        return {cell if cell.isdigit() else plain(cell) for cell in set().union(*self.rows)}
 
     def _positions(self, row: int, fields: Fields) -> dict[str, int]:
-        names = self._plain_rows[row]
+        names = [cell if cell.isdigit() else plain(cell) for cell in self.rows[row]]
         found = {
             name: [names.index(plain(header)) for header in field.headers.split("|") if plain(header) in names]
             for name, field in fields.items()

@@ -67,7 +67,8 @@ class Inputs:
 
     def named(self, pattern: str) -> list[InputFile]:
         """Files whose name matches. SPC leaves `x.csv` beside `x.csv.gz`, perhaps half written: the .gz wins."""
-        files = [file for file in self.files if re.search(pattern, file.path.name, re.IGNORECASE)]
+        is_named = re.compile(pattern, re.IGNORECASE).search
+        files = [file for file in self.files if is_named(file.path.name)]
         packed = {str(file.path).removesuffix(".gz") for file in files if file.path.suffix == ".gz"}
         return [file for file in files if str(file.path) not in packed]
 
@@ -93,7 +94,8 @@ class Inputs:
 
     def tables(self, what: str, test: Callable[[Head], bool] | None, *, name: str = "$^") -> list[InputFile]:
         """Tables that have the name, or whose first rows pass the test. Other unreadable files are passed over."""
-        others = [file for file in self._candidates if not re.search(name, file.path.name, re.IGNORECASE)]
+        is_named = re.compile(name, re.IGNORECASE).search
+        others = [file for file in self._candidates if not is_named(file.path.name)]
 
         def sniff() -> list[bool]:
             return [bool(test and self._passes(file, test)) for file in others]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from spc_assets.engine.addresses import item
 from spc_assets.engine.jit import inline_kernel, kernel, tight_kernel
 from spc_assets.sources.head import Field
 
@@ -21,7 +22,7 @@ _EXACT_DIGITS = 15
 _POWERS = np.array([float(10**power) for power in range(23)])
 """These, and numbers of up to 15 digits, are exact as floats. So one division rounds correctly (Clinger, 1990)."""
 # Positions are unsigned, or numba would test each for wrapping round.
-_ONE, _TWO = np.uint64(1), np.uint64(2)
+_ONE, _TWO, _WORD = np.uint64(1), np.uint64(2), np.uint64(8)
 
 
 @inline_kernel
@@ -154,6 +155,11 @@ def _runs(text: np.ndarray, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray, 
         start = np.uint64(spans[row] >> 32)
         length, same = np.uint64(spans[row] & 0xFFFFFFFF) - start, np.uint64(0)
         if length == end - before:
+            one, other = np.int64(text.ctypes.data + start), np.int64(data.ctypes.data + before)
+            while same + _WORD <= length and item(one + np.int64(same), 0, np.int64) == item(
+                other + np.int64(same), 0, np.int64
+            ):
+                same += _WORD
             while same < length and text[start + same] == data[before + same]:
                 same += _ONE
         if row == 0 or same != length or length != end - before:

@@ -46,21 +46,21 @@ def _by_division(path: Path, kind: FileKind) -> pd.DataFrame:
     digits = table["industry"].str.len()
     width = max(2, digits.max()) if len(table) else 2
     table = table[digits >= width - 1]
-    return table.assign(division=table["industry"].str.pad(width, fillchar="0").str[:2].astype(int)).query(
-        "division > 0"
-    )
+    table = table.assign(division=table["industry"].str.pad(width, fillchar="0").str.slice(0, 2).astype(int))
+    return table[table["division"] > 0]
 
 
 def read_job_counts(files: list[InputFile], national: pd.DataFrame) -> Product:
     """For all of Britain. A blank is unknown, not 0, so it has no row. An LSOA's jobs go to its MSOA."""
     if not files:
         return absent("No jobs_by_msoa.csv, and no table from the Business Register and Employment Survey.")
-    msoa_of = national.drop_duplicates("lsoa_code").set_index("lsoa_code")["msoa_code"].astype(object)
     parts = []
     for file in files:
         if Head(file.path).find(BRES.fields):
             table = _by_division(file.path, BRES).rename(columns={"count": "jobs"})
-            table["code"] = table["code"].astype(object).map(msoa_of).fillna(table["code"])
+            lsoas = national.loc[national["lsoa_code"].isin(table["code"].unique()), ["lsoa_code", "msoa_code"]]
+            msoa_of = dict(zip(lsoas["lsoa_code"].tolist(), lsoas["msoa_code"].tolist(), strict=True))
+            table["code"] = [msoa_of.get(code, code) for code in table["code"].tolist()]
             parts.append(table.groupby(["code", "division"], as_index=False)["jobs"].sum())
         else:
             table = read_table(file.path, JOBS.fields).dropna().drop_duplicates()
