@@ -6,7 +6,7 @@ from typing import Any
 
 import dagster as dg
 
-from spc_assets.defs.build import build_for
+from spc_assets.defs.build import Step, build_for
 from spc_assets.defs.cached import SCHEMA_CHECK, CachedAsset
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.table_types import check_table, column_schema, entry_type
@@ -22,6 +22,16 @@ def _shown(value: Any) -> Any:
     return (
         dg.MetadataValue.url(value) if isinstance(value, str) and value.startswith(("http://", "https://")) else value
     )
+
+
+def materialization(asset: CachedAsset, partition: dg.MultiPartitionKey, step: Step) -> dg.AssetMaterialization:
+    """For a step taken outside a run. The tags are those by which Dagster tells that an asset is not stale."""
+    entry, metadata = step
+    tags = {"dagster/data_version": entry.path.stem, "dagster/code_version": code_version()}
+    for parent in asset.upstream:
+        tags |= {f"dagster/input_data_version/{parent}": "NULL", f"dagster/input_event_pointer/{parent}": "NULL"}
+    shown = {name: _shown(value) for name, value in metadata.items()}
+    return dg.AssetMaterialization(asset.name, metadata=shown, partition=partition, tags=tags)
 
 
 def dagster_asset(

@@ -8,6 +8,7 @@ import dagster as dg
 from spc_assets.defs.build import Build
 from spc_assets.defs.cluster import check_cluster, is_clustered
 from spc_assets.defs.code_location import make_definitions
+from spc_assets.defs.dagster_asset import materialization
 from spc_assets.defs.folders import Folders
 from spc_assets.defs.graph import ASSETS, JOBS, passed_over
 from spc_assets.defs.instance import LAUNCHED, end_abandoned_runs, history_error, open_instance
@@ -69,7 +70,10 @@ def _is_known(instance: dg.DagsterInstance, name: str, key: str) -> bool:
 def run_job(
     job_name: str, run_id: str, build: Build, fresh: Mapping[str, Entry], watch: Callable[[Outcome], None]
 ) -> Outcome:
-    """Unneeded assets are left out of the run; and the `fresh` ones, if the instance has seen the job's last."""
+    """The `fresh` assets are left out of the run, if the instance has seen the job's last.
+
+    So are the unneeded ones. Each is recorded by one event, where a step would take nine.
+    """
     names, year, folders, settings = JOBS[job_name][0], build.year, build.folders, build.settings
     outcome = Outcome(len(names))
 
@@ -88,9 +92,11 @@ def run_job(
         end_abandoned_runs(instance, build.cache, key)
         if fresh and _is_known(instance, names[-1], key):
             outcome.metadata = {name: ASSETS[name].metadata(entry, True, 0) for name, entry in fresh.items()}
-        for name in passed_over(names, build):
-            entry, outcome.metadata[name] = build.ahead(name) or ASSETS[name].step(build)
+        empty = [name for name in names if name not in outcome.metadata and ASSETS[name].why_unneeded(build)]
+        for name in passed_over(names, empty):
+            entry, outcome.metadata[name] = step = build.ahead(name) or ASSETS[name].step(build)
             build.cache.point(build.area_key, year, name, entry.path.stem)
+            instance.report_runless_asset_event(materialization(ASSETS[name], key, step))
         stale = [name for name in names if name not in outcome.metadata]
         job = make_definitions(folders, settings, more_years=[year], only=stale).resolve_job_def(job_name)
         if is_clustered():

@@ -3,23 +3,43 @@
 The files stay as Dagster lays them out. If a later version lacks one of these methods, it is merely slower.
 """
 
+import os
+import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
 _OF_THE_SCHEMA = ("has_table", "has_secondary_index", "has_asset_key_col")
 _OF_AN_ASSET = ("get_asset_records", "get_latest_tags_by_partition", "fetch_materializations", "_get_assets_details")
-_METHODS = (
+_OF_OWN_EVENTS = ("_store_asset_event", "_get_latest_materialization_records", *_OF_AN_ASSET[1:3])
+_METHODS = {
     "_connect",
     "store_event",
     "prepare_insert_event",
     "_has_asset_key_col_on_connection",
     *_OF_THE_SCHEMA,
     *_OF_AN_ASSET,
-)
+    *_OF_OWN_EVENTS,
+}
+
+
+@contextmanager
+def unsynced() -> Iterator[None]:
+    """For making new databases, which have nothing to lose. SQLite would wait for the disk hundreds of times."""
+    import sqlalchemy
+
+    def on_connect(connection: Any, _: Any) -> None:
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute("PRAGMA synchronous=OFF")
+
+    sqlalchemy.event.listen(sqlalchemy.Pool, "connect", on_connect)
+    try:
+        yield
+    finally:
+        sqlalchemy.event.remove(sqlalchemy.Pool, "connect", on_connect)
 
 
 def _keep_connections(storage: Any, stack: ExitStack) -> None:
@@ -31,7 +51,8 @@ def _keep_connections(storage: Any, stack: ExitStack) -> None:
     @contextmanager
     def kept(shard: str) -> Iterator[Any]:
         if shard not in engines:
-            with connect(shard):
+            is_new = not os.path.exists(storage.path_for_shard(shard))
+            with unsynced() if is_new else nullcontext(), connect(shard):
                 engines[shard] = sqlalchemy.create_engine(
                     storage.conn_string_for_shard(shard), connect_args={"timeout": 60}
                 )
@@ -112,6 +133,51 @@ def _remember_assets(storage: Any) -> None:
         setattr(storage, method.__name__, method)
 
 
+def _remember_own(storage: Any) -> None:
+    """Most of what a step reads is an event that this run has just stored, and need not be searched for and parsed."""
+    import dagster as dg
+    from dagster._core.event_api import EventLogCursor
+
+    own: dict[Any, dg.EventLogRecord] = {}
+    store, latest, tags, fetch = (getattr(storage, name) for name in _OF_OWN_EVENTS)
+
+    def just_stored(asset_key: Any, partitions: Any) -> Any:
+        record = own.get(asset_key)
+        return record if record and [record.partition_key] == partitions else None
+
+    def _store_asset_event(connection: Any, event: Any, event_id: int) -> None:
+        store(connection, event, event_id)
+        if event.dagster_event.is_step_materialization:
+            own[event.dagster_event.asset_key] = dg.EventLogRecord(event_id, event)
+
+    def _get_latest_materialization_records(rows: Any) -> Any:
+        keys = [dg.AssetKey.from_db_string(row["asset_key"]) for row in rows]
+        return {key: own[key] for key in keys} if all(key in own for key in keys) else latest(rows)
+
+    def get_latest_tags_by_partition(asset_key: Any, kind: Any, names: Any, *args: Any, **options: Any) -> Any:
+        record = just_stored(asset_key, options.get("asset_partitions"))
+        if record and kind == record.event_type and not args and len(options) == 1:
+            found = record.asset_materialization.tags or {}
+            if all(name in found for name in names):
+                return {record.partition_key: {name: found[name] for name in names}}
+        return tags(asset_key, kind, names, *args, **options)
+
+    def fetch_materializations(wanted: Any, limit: int, cursor: Any = None, ascending: bool = False) -> Any:
+        record = just_stored(getattr(wanted, "asset_key", None), getattr(wanted, "asset_partitions", None))
+        is_plain = record and wanted == dg.AssetRecordsFilter(wanted.asset_key, wanted.asset_partitions)
+        if is_plain and (limit, cursor, ascending) == (1, None, False):
+            return dg.EventRecordsResult([record], EventLogCursor.from_storage_id(record.storage_id).to_string(), True)
+        return fetch(wanted, limit, cursor, ascending)
+
+    for method in (
+        _store_asset_event,
+        _get_latest_materialization_records,
+        get_latest_tags_by_partition,
+        fetch_materializations,
+    ):
+        setattr(storage, method.__name__, method)
+
+
 def quicken(storage: Any, stack: ExitStack) -> None:
     """Until the stack closes."""
     from dagster._core.storage.event_log import SqliteEventLogStorage
@@ -124,4 +190,5 @@ def quicken(storage: Any, stack: ExitStack) -> None:
         _keep_connections(storage, stack)
         _prepare_once(storage)
         _remember_schema(storage)
+        _remember_own(storage)
         _remember_assets(storage)

@@ -53,8 +53,8 @@ def up_to_date(names: Iterable[str], build: Build) -> dict[str, Entry]:
     return entries
 
 
-def passed_over(names: Sequence[str], build: Build) -> list[str]:
-    """The unneeded assets that a run can do without: they replace no earlier value, and nothing waits through them."""
+def passed_over(names: Sequence[str], empty: Sequence[str]) -> list[str]:
+    """Those of the empty assets that a run can do without: its last step waits for nothing through them alone."""
 
     def before_last(without: list[str]) -> set[str]:
         reached = {names[-1]}
@@ -63,11 +63,9 @@ def passed_over(names: Sequence[str], build: Build) -> list[str]:
                 reached.update(ASSETS[name].upstream)
         return reached
 
-    unneeded = [name for name in names[:-1] if ASSETS[name].why_unneeded(build)]
-    needed, passed = before_last([]).difference(unneeded), list[str]()
-    for name in unneeded:
-        is_settled = not build.cache.latest_key(build.area_key, build.year, name) or up_to_date([name], build)
-        if is_settled and needed <= before_last([*passed, name]):
+    needed, passed = before_last([]).difference(empty), list[str]()
+    for name in empty:
+        if name != names[-1] and needed <= before_last([*passed, name]):
             passed.append(name)
     return passed
 

@@ -3,13 +3,13 @@
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
 import dagster as dg
 from filelock import FileLock
 
-from spc_assets.defs.event_log import quicken
+from spc_assets.defs.event_log import quicken, unsynced
 from spc_assets.defs.home import dagster_home
 from spc_assets.defs.partitions import split_key
 from spc_assets.defs.turns import is_building
@@ -58,7 +58,8 @@ def open_instance(data_dir: DataDir) -> Iterator[dg.DagsterInstance]:
                     shutil.rmtree(home / name, ignore_errors=True)
                 if not any((home / name).exists() for name in _DATABASES):
                     making.touch()
-                instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
+                with unsynced() if making.exists() else nullcontext():
+                    instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
                 making.unlink(missing_ok=True)
             quicken(instance.event_log_storage, stack)
             yield instance

@@ -37,7 +37,7 @@ def launch(
         outcome = Outcome(len(names), metadata={name: ASSETS[name].metadata(fresh[name], True, 0) for name in names})
         watch(outcome)
         return outcome
-    fresh = {name: entry for name, entry in fresh.items() if name != names[-1] and not ASSETS[name].why_unneeded(build)}
+    fresh.pop(names[-1], None)
     stale = [name for name in names if name not in fresh]
     with working_ahead(stale if may_fork and build.has_threads else [], build):
         # Only now, so that the work goes on while Dagster loads.

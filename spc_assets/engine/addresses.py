@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from spc_assets.engine.jit import intrinsic
 
 
 @intrinsic
 def item(typing: Any, address: Any, index: Any, kind: Any) -> Any:
     """`item(address, index, np.int32)` is that item of the array which starts there."""
+    from numba import types
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = builder.inttoptr(args[0], context.get_value_type(signature.return_type).as_pointer())
@@ -22,6 +20,9 @@ def item(typing: Any, address: Any, index: Any, kind: Any) -> Any:
 @intrinsic
 def copy_into(typing: Any, out: Any, position: Any, address: Any, size: Any) -> Any:
     """Copies so many bytes from the address to `out[position:]`."""
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
         target = builder.gep(context.make_array(signature.args[0])(context, builder, args[0]).data, [args[1]])

@@ -196,10 +196,11 @@ def describe_commutes(
     if jobless.any():
         notes.warnings.append(f"{jobless.sum():,} of {jobless.sum() + placed.sum():,} commuters {why}.")
     workplace, km = employer.copy(), np.full(len(people), np.nan, np.float32)
-    workplace[placed] = (np.cumsum(keep_in_output(employers, employer), dtype=np.int32) - 1)[employer[placed]]
+    kept = keep_in_output(employers, employer)
+    workplace[placed] = (np.cumsum(kept, dtype=np.int32) - 1)[employer[placed]]
     homes, home_of = distinct_points(households["longitude"], households["latitude"])
-    sites = positions_km(employers["longitude"], employers["latitude"])
-    pairs = (home_of[people["household"][placed]], employer[placed])
+    sites = positions_km(employers["longitude"][kept], employers["latitude"][kept])
+    pairs = (home_of[people["household"][placed]], workplace[placed])
     km[placed] = np.sqrt(sum((homes[axis][pairs[0]] - sites[axis][pairs[1]]) ** 2 for axis in range(3)))
     rows = np.flatnonzero(WORK_PLACE.mask("fixed no_fixed_place")[place])
     travellers = _workers(rows, people, households, status) | {"work_place": place[rows]}

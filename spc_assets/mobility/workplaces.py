@@ -88,17 +88,20 @@ def _from_counts(
 
 def _locate(table: pd.DataFrame, zones: Product, geography: Geography, seed: int) -> pd.DataFrame:
     """Inside the area, at the centre of one of the MSOA's LSOAs; outside it, at the MSOA's."""
-    zone, msoa = table["zone"].to_numpy(), zones["msoa"][table["zone"]]
+    zone = table["zone"].to_numpy()
+    inside = zones["msoa"][zone] >= 0
+    msoa = zones["msoa"][zone[inside]]
     lsoas = geography.first_oa[LSOA]
     order, starts = group(geography.msoa_of[lsoas], geography.msoa_of.max() + 1)
-    luck = uniforms(code_salts(zones["msoa_code"]) ^ stream(seed, "sites"), zone)
-    oa = lsoas[order[starts[msoa.clip(0)] + (luck * np.diff(starts)[msoa.clip(0)]).astype(int)]]
+    luck = uniforms(code_salts(zones["msoa_code"]) ^ stream(seed, "sites"), zone[inside])
+    oa = lsoas[order[starts[msoa] + (luck * np.diff(starts)[msoa]).astype(int)]]
     for axis in ("longitude", "latitude"):
-        table[axis] = np.where(msoa >= 0, geography.table[f"lsoa_{axis}"].to_numpy()[oa], zones[axis][zone]).astype(
-            np.float32
-        )
+        values = zones[axis].astype(np.float32)[zone]
+        values[inside] = geography.table[f"lsoa_{axis}"].to_numpy()[oa]
+        table[axis] = values
     table["msoa_code"] = pd.Categorical.from_codes(zone, zones["msoa_code"])
-    return table.assign(industry=SECTION_OF[table["division"]], inside=msoa >= 0)
+    table["industry"], table["inside"] = SECTION_OF[table["division"]], inside
+    return table
 
 
 def build_employers(
@@ -123,9 +126,9 @@ def build_employers(
         parts.append(_from_counts(local, jobs, codes, job_counts, seed))
         jobs[parts[0]["zone"]], how = 0, "From local business counts, constrained to the job totals."
     parts.append(_from_totals(jobs, codes, job_counts, counts, seed))
-    table = _locate(pd.concat(parts, ignore_index=True), zones, geography, seed).sort_values(
-        ["inside", "zone"], ascending=[False, True], kind="stable"
-    )
+    table = pd.concat(parts, ignore_index=True)
+    order, _ = group((np.arange(len(zones)) + len(zones) * ~inside).astype(np.int32)[table["zone"]], 2 * len(zones))
+    table = _locate(table.take(order), zones, geography, seed)
     if len(registry):
         own = registry.table.assign(
             inside=True, msoa_code=pd.Categorical(registry.table["msoa_code"].astype(object), codes)
