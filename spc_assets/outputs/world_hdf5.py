@@ -57,9 +57,11 @@ class _Writer:
 
         def packed(first: int) -> bytes:
             """HDF5's shuffle and deflate filters, which it would run on one thread. ISA-L has the low levels."""
-            items = values[first : first + rows].view(np.uint8).reshape(-1, values.itemsize)
-            planes = np.zeros((values.itemsize, rows * values[0].size), np.uint8)
-            planes[:, : len(items)] = items.T
+            items = values[first : first + rows].reshape(-1).view(f"<u{values.itemsize}")
+            planes = np.empty((values.itemsize, rows * values[0].size), np.uint8)
+            planes[:, len(items) :] = 0
+            for byte, plane in enumerate(planes):
+                np.right_shift(items, 8 * byte, out=plane[: len(items)], casting="unsafe")
             return (isal_zlib if 0 < level <= isal_zlib.ISAL_BEST_COMPRESSION else zlib).compress(planes.data, level)
 
         for first in range(0, len(values), rows):

@@ -54,7 +54,7 @@ class Units:
         rows = np.flatnonzero(self.level == self.rank(level)) if level else np.arange(len(self))
         index = pd.Index(self.names, dtype=object)[rows]
         first = ~index.duplicated()
-        return np.append(rows[first], -1).astype(np.int32)[names.positions_in(index[first])]
+        return np.append(rows[first], -1).astype(np.int32).take(names.positions_in(index[first]))
 
     @cached_property
     def _names(self) -> Values:
@@ -111,7 +111,11 @@ class Venues:
         return len(self.type)
 
     def is_of(self, *types: str) -> np.ndarray:
-        return np.array([name in types for name in self.types], bool).take(self.type)
+        found = np.zeros(len(self), bool)
+        for code, name in enumerate(self.types):
+            if name in types:
+                found |= self.type == code
+        return found
 
     def of(self, venue_type: str) -> np.ndarray:
         return np.flatnonzero(self.is_of(venue_type)).astype(np.int32)
@@ -178,7 +182,8 @@ class World:
 
     def link(self, activity: str, subset: str, person: np.ndarray, venue: np.ndarray, **options: Any) -> None:
         if len(person):
-            self.links.append(Links(activity, subset, person.astype(np.int32), venue.astype(np.int32), **options))
+            person, venue = (np.ascontiguousarray(ids, np.int32) for ids in (person, venue))
+            self.links.append(Links(activity, subset, person, venue, **options))
 
     def active(self, activity: str) -> list[Links]:
         return [links for links in self.links if links.activity == activity and links.is_active]
@@ -187,7 +192,7 @@ class World:
         """Each person's first venue for an activity, or -1."""
         venue = np.full(len(self.people), -1, np.int32)
         for links in reversed(self.active(activity)):
-            venue[links.person[::-1]] = links.venue[::-1]
+            venue.put(links.person[::-1], links.venue[::-1])
         return venue
 
     def at(self, activity: str, venue_types: list[str], subsets: list[str]) -> np.ndarray:
@@ -196,5 +201,5 @@ class World:
         fits = self.venues.is_of(*(venue_types or self.venues.types))
         for links in self.active(activity):
             if not subsets or links.subset in subsets:
-                found[links.person[fits[links.venue]]] = True
+                found[links.person[fits.take(links.venue)]] = True
         return found

@@ -179,9 +179,12 @@ def combinations(columns: Sequence[np.ndarray], rows: int) -> tuple[np.ndarray, 
     >>> [part.tolist() for part in combinations([np.array([4, -1, 4]), np.array([0, 0, 0])], 3)]
     [[0, 1, 0], [0, 1]]
     """
-    number, distinct = pd.factorize(
-        mixed_radix([np.zeros(rows, np.int8), *(column + np.int64(1) for column in columns)])
-    )
-    first = np.zeros(len(distinct), np.int64)
-    first[number[::-1]] = np.arange(rows)[::-1]
-    return number, first
+    key = mixed_radix(columns, lowest=-1) if len(columns) else np.zeros(rows, np.int64)
+    if (span := int(key.max(initial=0)) + 1) > rows:
+        key, span = pd.factorize(key)[0], rows
+    first = np.full(span, rows)
+    first[key[::-1]] = np.arange(rows - 1, -1, -1)
+    first = np.sort(first[first < rows])
+    number = np.zeros(span, np.int64)
+    number[key[first]] = np.arange(len(first))
+    return number.take(key), first

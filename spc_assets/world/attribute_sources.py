@@ -66,7 +66,7 @@ class Sources:
         required = file.required_attributes.get(key.attribute.removeprefix("properties."))
         own = file.region_mapping if key.mapping == "region_mapping" else key.mapping
         mapping = {**(required.mapping if required else {}), **(own if isinstance(own, dict) else {})}
-        return values.renamed(lambda name: mapping.get(name, name))
+        return values.renamed(lambda name: mapping.get(name, name)) if mapping else values.as_text()
 
     def _area(self, names: Sequence[str], rows: np.ndarray) -> Values:
         """The name of the finest unit around each person's home that is among some names."""
@@ -75,7 +75,7 @@ class Sources:
         found = np.arange(len(units))
         for _ in units.levels[1:]:
             found = np.where(is_listed[found] | (units.parent[found] < 0), found, units.parent[found])
-        return units.named(found[self.world.people.unit[rows]])
+        return units.named(found).take(self.world.people.unit.take(rows))
 
     def _keys(
         self, table: SourceFile, sheet: Sheet, rows: np.ndarray, given: Values | None = None, most: int | None = None

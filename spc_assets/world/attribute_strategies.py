@@ -42,13 +42,14 @@ class Assigner:
     def _conditions(self, assignment: Assignment, rows: np.ndarray) -> Values:
         names = [condition.name for condition in assignment.conditions]
         weights = self.sources.weights(assignment.data_source, rows, chances=names)
-        has = np.zeros((len(rows), len(names)), bool)
+        has, counts = np.zeros((len(rows), len(names)), bool), np.zeros(len(rows), np.int32)
         for number, name in enumerate(names):
             if name in weights.labels:
-                chance = np.append(weights.matrix[:, weights.labels.index(name)], 0)[weights.row]
-                has[:, number] = self.rng.random(len(rows)) < chance
-        lengths = np.where(weights.row < 0, -1, has.sum(axis=1)).astype(np.int32)
-        return Values("list", lengths, names, np.nonzero(has)[1].astype(np.int32))
+                chance = np.append(weights.matrix[:, weights.labels.index(name)], 0).take(weights.row)
+                has[:, number] = drawn = self.rng.random(len(rows)) < chance
+                counts += drawn
+        counts[weights.row < 0] = -1
+        return Values("list", counts, names, (np.flatnonzero(has) % max(len(names), 1)).astype(np.int32))
 
     def _inherit(self, assignment: Assignment, rows: np.ndarray) -> Values:
         """The logic runs once for each combination of the roles' values."""

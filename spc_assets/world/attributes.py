@@ -5,7 +5,7 @@ import numpy as np
 from spc_assets.schema.world_attributes import Assignment, AttributeFile, PersonTest
 from spc_assets.schema.world_model import RESIDENCE, World
 from spc_assets.schema.world_parts import parse_pattern
-from spc_assets.schema.world_values import Values
+from spc_assets.schema.world_values import Values, combinations
 from spc_assets.world.attribute_sources import Sources
 from spc_assets.world.attribute_strategies import Assigner
 from spc_assets.world.context import Context, SkippedError
@@ -42,16 +42,17 @@ def _structures(world: World, file: AttributeFile, home: np.ndarray, subset: np.
     housed, count = home >= 0, len(world.venues)
     heads = np.bincount(home[housed].astype(np.int64) * width + subset[housed], minlength=count * width)
     heads = heads.reshape(count, width)
-    original = venue_values(world, "original_pattern", np.arange(count))
-    structure = np.full(count, -1)
+    original = venue_values(world, "original_pattern", np.arange(count)).as_text()
+    kind_of, first = combinations([original.data, *heads.T], count)
+    heads, original, structure = heads[first], original.take(first), np.full(len(first), -1)
     for number, kind in reversed(list(enumerate(file.household_structures.values()))):
         for match in kind.matching_rules:
-            fits = np.full(count, not match.actual)
+            fits = np.full(len(first), not match.actual)
             for low, high in map(parse_pattern, match.actual):
                 if len(low) <= width:
                     fits |= ((heads[:, : len(low)] >= low) & (heads[:, : len(low)] <= high)).all(axis=1)
             structure[fits & original.among(match.original) if match.original else fits] = number
-    return structure
+    return structure.take(kind_of)
 
 
 def _sources_first(assignments: dict[str, Assignment]) -> list[str]:

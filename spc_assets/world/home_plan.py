@@ -39,7 +39,7 @@ class Plan:
         return len(self.unit)
 
     def sizes(self, homes: np.ndarray) -> np.ndarray:
-        return self.counts[homes].sum(axis=1)
+        return np.einsum("ij->i", self.counts.take(homes, axis=0), dtype=np.int64)
 
     def found(self, unit: np.ndarray, low: np.ndarray, high: np.ndarray, original: int, rule: np.ndarray | int) -> None:
         """New households, each with the minimum of its pattern."""
@@ -81,7 +81,7 @@ class Plan:
         tests = [test for rule in rules for test in (rule.condition, *rule.requirement)]
         # Past the largest value that a rule names, one more changes nothing.
         turning = max((test.value for test in tests if test.category == self.categories[category]), default=0)
-        trial = self.counts[homes]
+        trial = self.counts.take(homes, axis=0)
         for added in range(min(max(turning, 0) + 1, int(room.max(initial=0)))):
             trial[:, category] += 1
             room = np.where(self.valid(trial, rules), room, np.minimum(room, added))
@@ -89,10 +89,10 @@ class Plan:
 
     def in_need(self, homes: np.ndarray, category: int) -> np.ndarray:
         """Those of some households whose unit has someone of the category left."""
-        return homes[self.free[self.unit[homes], category] > 0]
+        return homes[(self.free[:, category] > 0).take(self.unit.take(homes))]
 
     def actual_patterns(self) -> Values:
-        number, first = combinations([*self.low.T, *self.high.T], len(self))
+        number, first = combinations([*self.low.T, *np.where(self.high == OPEN, -1, self.high).T], len(self))
         tokens = [zip(self.low[home], self.high[home], strict=True) for home in first]
         texts = (" ".join(f">={a}" if b == OPEN else f"{a}" if a == b else f"<={b}" for a, b in row) for row in tokens)
         return Values.text(number, texts).renamed(str)

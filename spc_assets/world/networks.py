@@ -3,6 +3,7 @@
 import numpy as np
 
 from spc_assets.engine.integers import offsets, ranks
+from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.world_model import World
 from spc_assets.schema.world_scenario import Network, NetworksFile, SharedActivity
 from spc_assets.schema.world_values import Values
@@ -81,7 +82,8 @@ def _draw(world: World, network: Network, mutual: bool, context: Context) -> tup
     if closure and network.clustering_level is not None:
         closure = network.clustering_level
     ties = draw_ties(context.stream("ties"), pools, offsets(degree), mutual, closure, local)
-    return np.repeat(rows, degree)[ties >= 0], rows[ties[ties >= 0]]
+    made = ties >= 0
+    return np.repeat(rows, degree)[made], rows.take(ties[made])
 
 
 def _share_venues(world: World, shared: SharedActivity, person: np.ndarray, contact: np.ndarray) -> None:
@@ -103,12 +105,21 @@ def _share_venues(world: World, shared: SharedActivity, person: np.ndarray, cont
 def build_networks(world: World, files: list[NetworksFile], context: Context) -> None:
     found: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {}
     listed = [(network, file.mutual) for file in files for network in file.networks]
-    for number, (network, for_file) in enumerate(listed):
+
+    def draw(number: int) -> tuple[np.ndarray, np.ndarray] | SkippedError:
+        network, for_file = listed[number]
         settings = (network.mutual, for_file, network.network_type in _CLUSTERING)
         try:
-            ties = _draw(world, network, next(value for value in settings if value is not None), context.within(number))
+            return _draw(world, network, next(value for value in settings if value is not None), context.within(number))
         except SkippedError as reason:
-            context.warn(f"Skipped the network {network.name or network.network_type}: {reason}.")
+            return reason
+
+    # A network that gives people an activity must be done before the next, which may go by that activity.
+    in_turn = any(network.assign_activity for network, _ in listed[:-1])
+    drawn = map(draw, range(len(listed))) if in_turn else ordered_map(draw, range(len(listed)))
+    for (network, _), ties in zip(listed, drawn, strict=True):
+        if isinstance(ties, SkippedError):
+            context.warn(f"Skipped the network {network.name or network.network_type}: {ties}.")
             continue
         found.setdefault(network.storage_key, []).append(ties)
         if network.assign_activity:

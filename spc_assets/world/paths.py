@@ -42,9 +42,9 @@ def person_values(world: World, path: str, rows: np.ndarray) -> Values:
     people = world.people
     head, _, rest = path.removeprefix("person.").partition(".")
     if head in ("age", "id"):
-        return Values.of_numbers(people.age[rows] if head == "age" else rows)
+        return Values.of_numbers(people.age.take(rows) if head == "age" else rows)
     if head == "sex":
-        return Values.text(people.sex[rows], SEXES)
+        return Values.text(people.sex.take(rows), SEXES)
     if head in _UNIT:
         return _of_units(world, rest, people.unit[rows])
     if head in (RESIDENCE, "household"):
@@ -73,10 +73,11 @@ def satisfies(values: Values, test: Filter) -> np.ndarray:
 
 def passing(world: World, filters: Iterable[Filter], rows: np.ndarray) -> np.ndarray:
     """Which of some people pass every filter."""
-    left = np.arange(len(rows))
+    passed, left = np.ones(len(rows), bool), rows
     for test in filters:
-        left = left[satisfies(person_values(world, test.attribute, rows[left]), test)]
-    return marked(left, len(rows))
+        passed[passed] = kept = satisfies(person_values(world, test.attribute, left), test)
+        left = left[kept]
+    return passed
 
 
 def marked(rows: np.ndarray, count: int) -> np.ndarray:

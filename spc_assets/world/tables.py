@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from spc_assets.engine.integers import group, ranks
+from spc_assets.engine.jit import kernel
+from spc_assets.engine.vectors import position
 from spc_assets.schema.world_model import Sheet
 from spc_assets.schema.world_parts import parse_band
 from spc_assets.schema.world_values import Values, combinations
@@ -71,6 +73,20 @@ def serve_in_turn(keys: np.ndarray, wanted: np.ndarray, stock: np.ndarray) -> np
     return np.clip(stock[keys] - sum_before(keys, wanted), 0, wanted)
 
 
+@kernel
+def _draw_places(running: np.ndarray, starts: np.ndarray, key: np.ndarray, chance: np.ndarray) -> np.ndarray:
+    places = np.full(len(key), -1)
+    for row in range(len(key)):
+        first, stop = starts[key[row]], starts[key[row] + 1]
+        if key[row] >= 0 and first < stop:
+            low, high = running[first], running[stop]
+            point = low + chance[row] * (high - low)
+            # Rounding must not carry a draw past its key's last row with any weight.
+            point = point if point < high else np.nextafter(high, 0.0)
+            places[row] = first + position(running[first + 1 : stop + 1], point)
+    return places
+
+
 def draw_rows(rng: np.random.Generator, key: np.ndarray, key_of_row: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """For each key, one of the rows that have it, by weight; -1 if it has none. Equal chances if all weigh 0."""
     order, starts = grouped(key_of_row, max(int(key_of_row.max(initial=0)), int(key.max(initial=0))) + 1)
@@ -78,18 +94,14 @@ def draw_rows(rng: np.random.Generator, key: np.ndarray, key_of_row: np.ndarray,
     totals = np.repeat(np.bincount(key_of_row[order], weights, len(sizes)), sizes)
     shares = np.divide(weights, totals, out=1 / np.repeat(sizes, sizes), where=totals > 0)
     running = np.append(0, np.cumsum(shares))
-    low, high = running[starts[key]], running[starts[key + 1]]
-    # Rounding must not carry a draw past its key's last row with any weight.
-    point = np.minimum(low + rng.random(len(key)) * (high - low), np.nextafter(high, 0))
-    place = np.searchsorted(running, point, side="right") - 1
-    return np.append(order, -1)[np.where((key >= 0) & (sizes[key] > 0), place, -1)]
+    place = _draw_places(running, starts, np.asarray(key, np.int64), rng.random(len(key)))
+    return np.append(order, -1).take(place)
 
 
 def draw_columns(rng: np.random.Generator, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """A column for each of some rows of a matrix, by weight; -1 for row -1."""
-    width = weights.shape[1]
-    cell = draw_rows(rng, rows, np.repeat(np.arange(len(weights)), width), weights.ravel())
-    return np.where(cell < 0, -1, cell % width)
+    row, column = np.indices(weights.shape).reshape(2, -1)
+    return np.append(column, -1).take(draw_rows(rng, rows, row, weights.ravel()))
 
 
 def bands_of(sheet: Sheet, header: str) -> np.ndarray:

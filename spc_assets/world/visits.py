@@ -61,7 +61,7 @@ def distribute_to_many(world: World, step: MultiVenue, context: Context) -> None
         own, width = taking_part & (sizes[unit] > 0), int(sizes.max())
         if width:
             # With no radius, every unit that has a position reaches the same number.
-            by_unit = ids[reach.targets].reshape(-1, width)[reach.starts[unit[own]] // width]
+            by_unit = ids[reach.targets].reshape(-1, width).take((reach.starts // width).take(unit[own]), axis=0)
             world.link(step.activity_map_key, step.subset_key, np.repeat(rows[own], width), by_unit.ravel())
 
 
