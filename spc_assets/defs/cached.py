@@ -31,6 +31,8 @@ from spc_assets.storage.output_set import still_there
 Check = Callable[..., list[str]]
 Upstream = Mapping[str, Entry]
 SCHEMA_CHECK = "matches_schema"
+_AUTOMATIC = ("census", "prepared")
+"""The sources that a build may choose by itself."""
 
 
 # These are kept for each thread, since pandas builds an index's hash table on first use, with no lock.
@@ -133,6 +135,9 @@ class CachedAsset:
             return f"Not needed: {CENSUS_YEAR} is the census itself."
         if self.output_format and self.output_format not in build.settings.output_formats:
             return f"Not needed: {self.output_format} is not among the output formats."
+        asked = build.settings.source
+        if self.only and not any(source in self.only for source in (_AUTOMATIC if asked == "auto" else [asked])):
+            return f"Not needed: the setting source is {asked}."
         return ""
 
     def _why_skipped(self, build: Build, entries: Upstream) -> str:

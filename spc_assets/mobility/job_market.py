@@ -136,7 +136,7 @@ def _send(
         reach = max(float(dot(matrix[i], pull)), 1e-30)
         push[i] = push[i] * _overshot(workers[i], push[i] * reach) if push[i] else workers[i] / reach
         sent[i] = push[i] * reach
-        add_scaled(arriving, matrix[i], np.float32(push[i]))
+        add_scaled(arriving, matrix[i], np.float32(push[i]))  # type: ignore[arg-type]
 
 
 @simd_kernel

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,11 @@ def _features(path: Path) -> Iterator[bytes]:
         raise SpcError(f"{path} is cut short, or is not a GeoJSON collection of features. Get a fresh copy.")
 
 
+def _rings_as_arrays(nested: Any) -> Any:
+    """Given lists, shapely checks each point in Python."""
+    return list(map(_rings_as_arrays, nested)) if isinstance(nested[0][0], list) else np.array(nested, float)
+
+
 def read_boundaries(files: list[InputFile], lookup: pd.DataFrame) -> Product:
     if not files:
         return absent("No MSOA_2011_Pop20.geojson.")
@@ -67,11 +73,19 @@ def read_boundaries(files: list[InputFile], lookup: pd.DataFrame) -> Product:
             continue
         try:
             feature = json.loads(text)
-            shape = shapely.geometry.shape(feature["geometry"])
+            geometry = feature["geometry"]
+            shape = shapely.geometry.shape(geometry | {"coordinates": _rings_as_arrays(geometry["coordinates"])})
             shape = shapely.transform(shape, lambda points: np.column_stack(to_degrees(*points.T)))
             count = next((value for name, value in feature["properties"].items() if name.lower() == "popcount"), None)
             rows[code] = (code, -1 if count is None else int(count), shape.wkb)
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError, shapely.errors.ShapelyError) as error:
+        except (
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            RecursionError,
+            shapely.errors.ShapelyError,
+        ) as error:
             raise SpcError(
                 f"{path}, feature {code}: not a polygon with a PopCount ({error}). Get a fresh copy."
             ) from None

@@ -36,7 +36,8 @@ def _unpacked(path: Path, stack: ExitStack) -> IO[bytes]:
     magic = stream.read(4)
     stream.seek(0)
     if magic[:2] == b"\x1f\x8b":
-        return stack.enter_context(igzip.open(stream))
+        packed = stack.enter_context(igzip.open(stream))
+        return getattr(packed, "_buffer", packed)  # Its own `readinto` would copy all that it reads.
     if magic == b"\xd0\xcf\x11\xe0":
         return _first_sheet(path)
     if magic != b"PK\x03\x04":

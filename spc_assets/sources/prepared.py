@@ -72,15 +72,13 @@ def _typed(block: pd.DataFrame, path: Path, area: pd.Index) -> Any:
         elif column.dtype == "float32":
             values = given.to_numpy()
         else:
-            values = given.to_numpy()
-            values = np.where(np.isnan(values), UNSET, values) if _FIELDS[name].blanks else values
-            if name in LENIENT:
-                values = np.where((LENIENT[name][0] <= values) & (values <= LENIENT[name][1]), values, UNSET)
-            else:
-                limits = np.iinfo("uint8" if column.dtype == "bool" else column.dtype)
-                low, high = STRICT.get(name, (UNSET if column.optional else 0, limits.max))
-                if values.min(initial=low) < low or values.max(initial=low) > high:
+            values, limits = given.to_numpy(), np.iinfo("uint8" if column.dtype == "bool" else column.dtype)
+            low, high = LENIENT.get(name) or STRICT.get(name, (UNSET if column.optional else 0, limits.max))
+            # A blank is NaN, which is within no limits.
+            if not low <= values.min(initial=low) <= values.max(initial=low) <= high:
+                if name not in LENIENT:
                     refuse((values < low) | (values > high), name, f"is not from {low} to {high}. Correct it.")
+                values = np.where((low <= values) & (values <= high), values, UNSET)
         columns[name] = pa.array(values.astype(column.dtype))
     return pa.table(columns)
 

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pandas.api.types import union_categoricals
 
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError
@@ -142,16 +141,26 @@ def read_blocks(
     return ordered_map(convert, numbered())
 
 
+def _end_to_end(parts: list[pd.Series]) -> Any:
+    if not isinstance(parts[0].dtype, pd.CategoricalDtype):
+        return pd.concat(parts, ignore_index=True).values
+    labels = pa.array(np.concatenate([part.array.categories for part in parts]), pa.string()).dictionary_encode()
+    order = np.asarray(pc.sort_indices(labels.dictionary))
+    ranks = np.argsort(order).astype(np.int32)[np.asarray(labels.indices)]
+    own = np.split(ranks, np.cumsum([len(part.array.categories) for part in parts[:-1]], dtype=int))
+    codes = np.concatenate([rank.take(part.array.codes) for rank, part in zip(own, parts, strict=True)])
+    return pd.Categorical.from_codes(
+        codes, labels.dictionary.take(order).to_numpy(zero_copy_only=False), validate=False
+    )
+
+
 def joined(blocks: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Blocks end to end. Their categories are merged and sorted."""
-    parts = list(blocks)
-    coded = [name for name, kind in parts[0].dtypes.items() if isinstance(kind, pd.CategoricalDtype)]
-    if len(parts) == 1 and not coded:
-        return parts[0]
-    table = pd.concat(part.drop(columns=coded) if coded else part for part in parts)
-    for name in coded:
-        table[name] = union_categoricals([part[name] for part in parts], sort_categories=True)
-    return table.reindex(columns=parts[0].columns, copy=False)
+    first, *rest = parts = list(blocks)
+    if not rest and not any(isinstance(kind, pd.CategoricalDtype) for kind in first.dtypes):
+        return first
+    columns = {name: _end_to_end([part[name] for part in parts]) for name in first}
+    return pd.DataFrame(columns, first.index.append([part.index for part in rest]), copy=False)
 
 
 def read_table(

@@ -114,14 +114,21 @@ _MAX_JOBS = 1_000_000
 
 def parse_registry(path: Path) -> pd.DataFrame:
     def typed(block: pd.DataFrame) -> pd.DataFrame:
-        industry = block["industry"].map(_SECTION).astype(float)
-        refuse_rows(industry.isna(), block, "industry", path, "sic1d07", "is not an industry: 1 to 21, or A to U.")
+        labels = block["industry"].array
+        industry = np.array([_SECTION.get(text, UNSET) for text in labels.categories], np.int8).take(labels.codes)
+        refuse_rows(industry < 0, block, "industry", path, "sic1d07", "is not an industry: 1 to 21, or A to U.")
         refuse_rows(block["size"] > _MAX_JOBS, block, "size", path, "size", "is too many jobs for one workplace.")
-        block["longitude"], block["latitude"] = to_degrees(block["longitude"], block["latitude"])
-        division = block.get("division", pd.Series(UNSET, block.index))
-        block = block.assign(industry=industry, division=division.where(division.between(1, 99), UNSET))
-        kinds = {"size": "int32", "longitude": "float32", "latitude": "float32", "industry": "int8", "division": "int8"}
-        return block.astype(kinds)
+        longitude, latitude = to_degrees(block["longitude"], block["latitude"])
+        division = block["division"].to_numpy() if "division" in block else np.full(len(block), UNSET)
+        columns = {
+            "size": block["size"].to_numpy(np.int32),
+            "msoa_code": block["msoa_code"].array,
+            "longitude": longitude.astype(np.float32),
+            "latitude": latitude.astype(np.float32),
+            "industry": industry,
+            "division": np.where((division >= 1) & (division <= 99), division, UNSET).astype(np.int8),
+        }
+        return pd.DataFrame(columns, block.index, copy=False)
 
     return joined(read_blocks(path, REGISTRY.fields, then=typed))
 
@@ -131,5 +138,6 @@ def read_registry(files: list[InputFile], lookup: pd.DataFrame, cache: Cache) ->
     if not files:
         return absent("No businessRegistry.csv.gz.")
     table = cache.parsed(files[0].path, parse_registry).table
-    table = table[table["msoa_code"].isin(lookup["msoa_code"].unique())]
+    zones = table["msoa_code"].array
+    table = table.take(np.flatnonzero(zones.categories.isin(lookup["msoa_code"].unique()).take(zones.codes)))
     return Product(table.assign(msoa_code=table["msoa_code"].cat.remove_unused_categories()), Notes(labels(files)))
