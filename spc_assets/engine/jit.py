@@ -13,38 +13,44 @@ _making = threading.Lock()
 
 
 class _OnFirstUse:
-    """Stands for what numba makes of a function, so that a process which runs no kernel never loads numba."""
+    """Stands for what numba makes of a function, so that a process which runs no kernel never loads numba.
 
-    def __init__(self, function: Callable[..., Any], make: Callable[[], Any]) -> None:
+    `make` is told whether Python is the caller.
+    """
+
+    def __init__(self, function: Callable[..., Any], make: Callable[[bool], Any]) -> None:
         update_wrapper(self, function)
-        self._make, self._made = make, None
+        self._make, self._made = make, dict[bool, Any]()
 
-    def _get(self) -> Any:
-        if self._made is None:
-            with _making:
-                self._made = self._make() if self._made is None else self._made
-        return self._made
+    def _get(self, for_python: bool) -> Any:
+        with _making:
+            if for_python not in self._made:
+                self._made[for_python] = self._make(for_python)
+        return self._made[for_python]
 
     def __call__(self, *args: Any) -> Any:
-        return self._get()(*args)
+        return self._get(True)(*args)
 
     @property
     def _numba_type_(self) -> Any:
         """What numba asks of an object that a kernel names."""
         from numba.core.registry import cpu_target
 
-        made = self._get()
+        made = self._get(False)
         cpu_target.typing_context.refresh()
         return cpu_target.typing_context.resolve_value_type(made)
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    def make() -> Any:
+    def make(for_python: bool) -> Any:
+        """For another kernel, it becomes part of that one, and needs no saving and no way in from Python."""
         import numba
 
         from spc_assets.engine.kernel_cache import lighten
 
-        lighten(dispatcher := numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        ways_in = {"no_cpython_wrapper": not for_python, "no_cfunc_wrapper": True}
+        dispatcher = numba.njit(cache=for_python, nogil=True, error_model="numpy", **ways_in, **options)(function)
+        lighten(dispatcher)
         return dispatcher
 
     return cast(Function, _OnFirstUse(function, make))
@@ -53,7 +59,7 @@ def _compiled(function: Function, **options: Any) -> Function:
 def intrinsic(function: Callable[..., Any]) -> Any:
     """numba's decorator of that name, for a function that writes LLVM code."""
 
-    def make() -> Any:
+    def make(_: bool) -> Any:
         import numba.extending
 
         return numba.extending.intrinsic(function)

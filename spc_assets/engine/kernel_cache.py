@@ -1,7 +1,7 @@
 """Makes numba's saved kernels quicker to load. If a later version lacks these private names, it is merely slower."""
 
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -28,18 +28,15 @@ def _empty_module() -> bytes:
     return bytes(llvm.parse_assembly("").as_bitcode())
 
 
-def _link_lazily(format_: Any) -> None:
-    """Beside its machine code, a saved kernel has LLVM's. That is slow to parse, and only a new caller needs it."""
+def _skip_bitcode(format_: Any) -> None:
+    """A saved kernel also holds LLVM's code, to link into others. That is slow to parse, and ours are never linked."""
     rebuild = format_.rebuild
 
     def lighter(context: Any, saved: Any) -> Any:
         with suppress(AttributeError, TypeError, ValueError):
-            (name, kind, (code, bitcode)), function, *rest = saved
-            if hasattr(context.codegen()._library_class, "_get_module_for_linking"):
-                context.codegen()._engine._defined_symbols.add(function.llvm_cpython_wrapper_name)
-                result = rebuild(context, ((name, kind, (code, _empty_module())), function, *rest))
-                result.library._get_module_for_linking = cache(partial(llvm.parse_bitcode, bitcode))
-                return result
+            (name, kind, (code, _)), function, *rest = saved
+            context.codegen()._engine._defined_symbols.add(function.llvm_cpython_wrapper_name)
+            saved = ((name, kind, (code, _empty_module())), function, *rest)
         return rebuild(context, saved)
 
     format_.rebuild = lighter
@@ -64,4 +61,4 @@ def lighten(dispatcher: Any) -> None:
     _load_lightly(store := getattr(dispatcher, "_cache", None))
     if hasattr(format_ := getattr(store, "_impl", None), "reduce") and hasattr(format_, "rebuild"):
         _save_lightly(format_)
-        _link_lazily(format_)
+        _skip_bitcode(format_)
