@@ -31,7 +31,7 @@ class Handler(BaseHTTPRequestHandler):
         if fault == "silent":
             return server.release.wait(2)
         body = {"truncate": body[: len(body) // 2], "corrupt": body[:-1] + b"?"}.get(fault, body)
-        headers, status = {"ETag": f'"{hash(body)}"'}, 200
+        headers, status = {"ETag": f'"{hash(body)}"', **server.more_headers}, 200
         if self.headers.get("Range") and self.headers.get("If-Range", headers["ETag"]) == headers["ETag"]:
             first = int(self.headers["Range"][6:-1])
             headers["Content-Range"], status, body = f"bytes {first}-{len(body) - 1}/{len(body)}", 206, body[first:]
@@ -52,7 +52,7 @@ class Handler(BaseHTTPRequestHandler):
 @contextmanager
 def serving(content, **faults):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.content, server.faults, server.requests = content, faults, []
+    server.content, server.faults, server.requests, server.more_headers = content, faults, [], {}
     server.stalled, server.release = threading.Event(), threading.Event()
     server.url = f"http://127.0.0.1:{server.server_port}"
     threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()

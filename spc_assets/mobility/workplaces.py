@@ -20,11 +20,11 @@ def _national_kinds(counts: Product) -> pd.DataFrame:
     """Workplaces by division and size band. A division that the counts lack takes the default sizes."""
     table = counts.table[~_is_msoa(counts.table["code"])] if len(counts) else counts.table
     table = table.groupby(["division", "size_from", "size_to"], as_index=False)["units"].sum()
-    listed = config("occupations")
+    listed, counted = config("occupations"), set(table["division"])
     lacking = [
         (division, *band)
         for division in listed["division_jobs"]
-        if division not in set(table["division"])
+        if division not in counted
         for band in listed["size_bands"]
     ]
     defaults = pd.DataFrame(lacking, columns=table.columns)

@@ -2,12 +2,9 @@
 
 import numpy as np
 
+from spc_assets.schema.errors import counted
 from spc_assets.schema.world_model import RESIDENCE, World
 from spc_assets.world.romance import partners
-
-
-def _told(count: object, what: str) -> list[str]:
-    return [f"{count:,} {what}"] if count else []
 
 
 def everything_is_in_a_unit(world: World) -> list[str]:
@@ -15,8 +12,8 @@ def everything_is_in_a_unit(world: World) -> list[str]:
     units, count = world.units, len(world.units)
     astray = sum(int(((own < 0) | (own >= count)).sum()) for own in (world.people.unit, world.venues.unit))
     expected = np.where(units.parent < 0, len(units.levels), units.level[units.parent])
-    return _told(astray, "people or venues are in no unit") + _told(
-        int((expected != units.level + 1).sum()), "units have no parent one level up"
+    return counted(
+        {"people or venues are in no unit": astray, "units have no parent one level up": expected != units.level + 1}
     )
 
 
@@ -26,7 +23,7 @@ def people_live_once_in_their_own_unit(world: World) -> list[str]:
     for links in world.active(RESIDENCE):
         homes += np.bincount(links.person, minlength=len(homes))
         away += int((world.venues.unit[links.venue] != world.people.unit[links.person]).sum())
-    return _told(int((homes > 1).sum()), "people have two residences") + _told(away, "people live outside their unit")
+    return counted({"people have two residences": homes > 1, "people live outside their unit": away})
 
 
 def links_lead_to_venues(world: World) -> list[str]:
@@ -36,7 +33,7 @@ def links_lead_to_venues(world: World) -> list[str]:
         for ids, count in ((links.person, len(world.people)), (links.venue, len(venues))):
             broken += int(np.count_nonzero(ids < 0) + np.count_nonzero(ids >= count))
     apart = int(((venues.parent >= 0) & (venues.unit[venues.parent] != venues.unit)).sum())
-    return _told(broken, "links lead nowhere") + _told(apart, "venues are not in their parent's unit")
+    return counted({"links lead nowhere": broken, "venues are not in their parent's unit": apart})
 
 
 def contacts_are_other_people(world: World) -> list[str]:
@@ -47,7 +44,7 @@ def contacts_are_other_people(world: World) -> list[str]:
         for own in lists
         if own.items is not None
     )
-    return _told(wrong, "contacts are the person themselves, or nobody")
+    return counted({"contacts are the person themselves, or nobody": wrong})
 
 
 def couples_are_mutual_and_share_a_home(world: World) -> list[str]:
@@ -55,4 +52,4 @@ def couples_are_mutual_and_share_a_home(world: World) -> list[str]:
     partner, home = partners(world), world.venue_of(RESIDENCE)
     rows = np.flatnonzero(partner >= 0)
     wrong = (partner[partner[rows]] != rows) | (home[partner[rows]] != home[rows])
-    return _told(int(wrong.sum()), "people have a partner who has another, or lives elsewhere")
+    return counted({"people have a partner who has another, or lives elsewhere": wrong})

@@ -43,10 +43,13 @@ class Plan:
 
     def found(self, unit: np.ndarray, low: np.ndarray, high: np.ndarray, original: int, rule: np.ndarray | int) -> None:
         """New households, each with the minimum of its pattern."""
+        if not len(unit):
+            return
         for name, values in zip(_BY_HOME, (unit, original, rule, low, high, low, low, -1), strict=True):
             old = getattr(self, name)
             setattr(self, name, np.concatenate([old, np.broadcast_to(values, (len(unit), *old.shape[1:]))], dtype="i4"))
-        np.subtract.at(self.free, unit, low)
+        for category, heads in enumerate(low.T):
+            self.free[:, category] -= np.bincount(unit, heads, len(self.free)).astype(np.int64)
 
     def add(self, homes: np.ndarray, category: int, amounts: np.ndarray, rule: int = -1) -> None:
         """`homes` are distinct."""

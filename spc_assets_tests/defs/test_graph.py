@@ -6,18 +6,24 @@ import shutil
 import subprocess
 import sys
 import threading
+from contextlib import ExitStack
 
 import dagster as dg
 import pandas as pd
 import pytest
+from dagster._core.definitions.data_version import CachingStaleStatusResolver
+from dagster._core.loader import LoadingContextForTest
 
 from spc_assets.defs import steps
 from spc_assets.defs.assets import synthesis
 from spc_assets.defs.code_location import make_definitions
+from spc_assets.defs.event_log import quicken
 from spc_assets.defs.folders import Folders
 from spc_assets.defs.graph import ASSETS
+from spc_assets.defs.home import dagster_home
 from spc_assets.outputs import spc_files
 from spc_assets.schema.settings import make_settings
+from spc_assets.storage.data_dir import DataDir
 from spc_assets_tests.support import Spc, computed
 
 
@@ -92,17 +98,47 @@ def test_only_what_depends_on_a_change_is_computed(demo_inputs, tmp_path):
         assert instance.get_materialized_partitions(dg.AssetKey("dwellings")) == {"inventon|2011"}
 
 
-def test_unneeded_assets_are_recorded_only_when_they_replace_a_value(built_spc):
+def test_unneeded_assets_are_recorded_as_empty_and_not_stale(built_spc):
     def recorded():
         with dg.DagsterInstance.from_config(str(built_spc.data_dir / "dagster")) as instance:
-            events = (
-                instance.get_latest_materialization_event(dg.AssetKey(name)) for name in ("pop_files", "parquet_files")
-            )
-            return [event and event.asset_materialization.metadata["dagster/row_count"].value for event in events]
+            defs = make_definitions(Folders(data_dir=str(built_spc.data_dir)), make_settings())
+            resolver = CachingStaleStatusResolver(instance, defs.resolve_asset_graph(), LoadingContextForTest(instance))
+            keys = [dg.AssetKey(name) for name in ("pop_files", "spenser_people", "parquet_files")]
+            assert {resolver.get_status(key, "demo|2011").value for key in keys} == {"FRESH"}
+            found = [instance.get_latest_materialization_event(key).asset_materialization.metadata for key in keys]
+            assert "pop is not among the output formats" in found[0]["empty_because"].value
+            return [metadata["dagster/row_count"].value for metadata in found]
 
-    assert recorded() == [None, 5]
+    assert recorded() == [0, 0, 5]
     Spc(built_spc.data_dir)("build", "demo", "--year", 2011)
-    assert recorded() == [None, 0]
+    assert recorded() == [0, 0, 0]
+
+
+def test_a_quickened_event_log_answers_as_a_plain_one_does(tmp_path):
+    key, partitions = dg.AssetKey("table"), dg.StaticPartitionsDefinition(["a", "b"])
+    table = dg.asset(name="table", partitions_def=partitions)(lambda: dg.MaterializeResult())
+
+    def answers(log):
+        kind, tags = dg.DagsterEventType.ASSET_MATERIALIZATION, ["dagster/data_version"]
+        found = [log.get_asset_records([key])[0].asset_entry.last_materialization_record]
+        for part in ("a", "b"):
+            found += [log.fetch_materializations(dg.AssetRecordsFilter(key, [part]), limit) for limit in (1, 5)]
+            found += [log.get_latest_tags_by_partition(key, kind, tags, asset_partitions=[part])]
+        return found
+
+    with dg.DagsterInstance.from_config(str(dagster_home(DataDir.of(tmp_path)))) as instance:
+        with ExitStack() as stack:
+            quicken(log := instance.event_log_storage, stack)
+            assert "store_event" in vars(log), "Dagster has changed, and runs are no longer quickened"
+            for part in "aba":
+                dg.materialize([table], instance=instance, partition_key=part)
+                quick = answers(log)
+        assert quick == answers(log)
+
+
+def test_the_graph_loads_without_numba():
+    code = "import sys, spc_assets.cli.session; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_a_damaged_cache_entry_is_made_again(spc, demo):

@@ -5,6 +5,7 @@ from spc_assets.demo import census
 from spc_assets.demo.county import County
 from spc_assets.schema.errors import SpcError
 from spc_assets.schema.geography import LSOA
+from spc_assets.sources.census import mentions
 from spc_assets.sources.census.mentions import about_other_places
 from spc_assets.sources.census.parsed import parse_census_file, parsed_controls
 
@@ -97,3 +98,10 @@ def test_real_files_add_up_to_the_census(shared, name, total):
 def test_only_a_whole_file_about_other_places_goes_unparsed(tmp_path, text, is_skipped):
     (path := tmp_path / "QS101EW.csv").write_text(text)
     assert list(about_other_places([path], ["E00000001", "E02000001"])) == [is_skipped]
+
+
+def test_a_code_is_seen_wherever_the_file_is_cut_into_runs(tmp_path, monkeypatch):
+    (path := tmp_path / "QS101EW.csv").write_text("code,all\nE00000002,5\nE00000001,6\nE00000003,7\n")
+    for size in range(1, 40):
+        monkeypatch.setattr(mentions, "_RUN_BYTES", size)
+        assert [*about_other_places([path], ["E00000001"]), *about_other_places([path], ["E00000004"])] == [False, True]

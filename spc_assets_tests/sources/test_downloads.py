@@ -1,5 +1,6 @@
 """Downloads, against loopback servers that misbehave."""
 
+import base64
 import gzip
 import hashlib
 import random
@@ -58,6 +59,18 @@ def test_a_known_checksum_is_enforced(tmp_path):
             download(f"{server.url}/a.gz", tmp_path / "a.gz", SETTINGS, md5="0" * 32)
         download(f"{server.url}/a.gz", tmp_path / "a.gz", SETTINGS, md5=hashlib.md5(BODY).hexdigest())
     assert (tmp_path / "a.gz").read_bytes() == BODY
+
+
+@pytest.mark.parametrize("spelt", [bytes.hex, lambda digest: base64.b64encode(digest).decode()])
+def test_a_servers_own_checksum_is_enforced_if_it_can_be_read(tmp_path, spelt):
+    with serving(lambda _: BODY) as server:
+        for name, header in (("a.gz", spelt(hashlib.md5(BODY).digest())), ("b.gz", "n/a")):
+            server.more_headers = {"Content-MD5": header}
+            download(f"{server.url}/{name}", tmp_path / name, SETTINGS)
+        server.more_headers = {"Content-MD5": spelt(bytes(16))}
+        with pytest.raises(TransferError, match="checksum"):
+            download(f"{server.url}/c.gz", tmp_path / "c.gz", SETTINGS)
+    assert [path.read_bytes() for path in tmp_path.glob("?.gz")] == [BODY, BODY]
 
 
 def test_two_runs_fetch_a_file_once(tmp_path):

@@ -74,3 +74,10 @@ def test_all_that_is_missing_is_listed_before_any_long_work(demo_inputs, tmp_pat
     (empty := tmp_path / "empty").mkdir()
     error = Spc(spc.data_dir, "--inputs", empty).fails("build", "rutland", "--flows", "lost.csv")
     assert all(text in error for text in ("lookUp-GB.csv.gz", "pop_<county>_2020", "lost.csv"))
+
+
+def test_the_order_of_the_lookup_changes_nothing(spc, demo_inputs):
+    path = demo_inputs / "referencedata/lookUp-GB.csv.gz"
+    before = spc.build("Inventon", 2011, "--inputs", demo_inputs).population()
+    pd.read_csv(path).sample(frac=1, random_state=0).to_csv(path, index=False)
+    assert spc.build("Inventon", 2011, "--inputs", demo_inputs).population() == before

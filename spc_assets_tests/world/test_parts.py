@@ -9,7 +9,7 @@ import pytest
 from spc_assets.schema.world_conditions import parse_condition
 from spc_assets.schema.world_packing import pack, unpack
 from spc_assets.schema.world_parts import OPEN, parse_pattern
-from spc_assets.schema.world_values import Values
+from spc_assets.schema.world_values import Values, combinations
 from spc_assets.world import checks, nearby
 from spc_assets.world.homes import pair_up
 from spc_assets.world.routing import quickest_legs
@@ -119,3 +119,11 @@ def test_each_check_sees_its_fault(check, spoil):
     assert check(world) == []
     spoil(world)
     assert check(world)
+
+
+@pytest.mark.parametrize("highest", [1, 6, 500, 2**40])
+def test_combinations_are_numbered_as_they_first_appear(highest):
+    columns, seen = np.random.default_rng(highest).integers(-1, highest, (3, 400)), {}
+    expected = [seen.setdefault(row, len(seen)) for row in zip(*columns.tolist(), strict=True)]
+    number, first = combinations(list(columns), 400)
+    assert number.tolist() == expected and first.tolist() == [expected.index(n) for n in range(len(seen))]

@@ -128,6 +128,13 @@ def _is_whole(path: Path, name: str, *, thorough: bool) -> bool:
     return found
 
 
+def _stated_md5(header: str) -> str:
+    """The standard asks for base64, but some servers give hexadecimal. Anything else is ignored."""
+    if re.fullmatch(r"[A-Za-z0-9+/]{22}==", header):
+        return base64.b64decode(header).hex()
+    return header.lower() if re.fullmatch(r"[0-9A-Fa-f]{32}", header) else ""
+
+
 class _Download:
     """One file. What has arrived stays in a hidden `.part` file, beside a tag that says which version it is of."""
 
@@ -180,7 +187,7 @@ class _Download:
                 raise TransferError(_reason(error), progressed=progressed) from None
         if done != (total or done) or not _is_whole(self.part, self.target.name, thorough=not self.md5):
             raise self._discard("what arrived is cut short or damaged")
-        md5 = self.md5 or ("" if resumed or not total else base64.b64decode(headers.get("Content-MD5", "")).hex())
+        md5 = self.md5 or ("" if resumed or not total else _stated_md5(headers.get("Content-MD5", "")))
         if md5 and checksum(self.part, hashlib.md5) != md5:
             raise self._discard("its checksum is wrong")
         self.part.replace(self.target)

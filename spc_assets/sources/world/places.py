@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
+from spc_assets.engine.grid import to_degrees
 from spc_assets.schema.product import Notes, Product, absent
-from spc_assets.sources.geography import to_degrees
 from spc_assets.sources.head import Field
 from spc_assets.sources.inputs import FileKind, InputFile, Inputs, labels
 from spc_assets.sources.tables import read_table

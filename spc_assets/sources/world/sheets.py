@@ -47,7 +47,7 @@ class CsvSheet:
 
     def keep(self, rows: np.ndarray) -> "CsvSheet":
         """Drops the other rows. Messages still give a row's place in the file."""
-        self._table = self._table[rows]
+        self._table = self._table if rows.all() else self._table[rows]
         return self
 
     def first_of(self, *headers: str) -> str:
@@ -62,9 +62,9 @@ class CsvSheet:
                 f"{self.path}: the header has no column {header!r}.{suggest(header, self.headers)} "
                 "Add the column, or correct its name in the scenario."
             )
-        return self._table[header].array.__arrow_array__().combine_chunks(), place_in(
-            self.path, header, self._table.index
-        )
+        column = self._table[header].array.__arrow_array__()
+        column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+        return column, place_in(self.path, header, self._table.index)
 
     def text(self, header: str) -> Values:
         return Values.of_strings(self._cells(header)[0])
