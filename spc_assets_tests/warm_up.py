@@ -4,6 +4,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import spc_assets
 from spc_assets.sources.head import Field
 from spc_assets.sources.plain_rows import split_plain
 from spc_assets_tests.direct import Direct
@@ -21,6 +22,7 @@ def population(spc):
 def the_rest(spc):
     spc("world", "--demo")
     compile_quick_reader()
+    spc_assets.read(spc.build("demo", 2020, "--source", "prepared").path(".pb"))
 
 
 if __name__ == "__main__":

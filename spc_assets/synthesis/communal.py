@@ -1,5 +1,6 @@
 """Communal establishments: how many residents each has, and which output area it is in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,77 +60,39 @@ def _share_out(rng: np.ndarray, count: np.ndarray, residents: np.ndarray, need: 
     return best
 
 
-@kernel
 def _skim(heads: np.ndarray, residents: int) -> np.ndarray:
     """Takes residents from the most populous output areas, levelling them down."""
-    low, high = 0, max(heads.max(), 0)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if np.maximum(heads - middle, 0).sum() > residents else (low, middle)
-    taken = np.maximum(heads - low, 0)
+    # Above any level, the k fullest alone hold their sum less k times that level.
+    fullest = np.cumsum(np.sort(heads)[::-1])
+    level = -((residents - fullest) // np.arange(1, len(heads) + 1)).min()
+    taken = np.maximum(heads - max(level, 0), 0)
     taken[heads.argmax()] += residents - taken.sum()
     return taken
 
 
-@kernel
 def _place_zone(
-    seed: np.uint64,
-    oas: np.ndarray,
-    sub_zone: np.ndarray,
-    need: np.ndarray,
-    count: np.ndarray,
-    residents: np.ndarray,
-    excess: np.ndarray,
-    found: list[tuple[int, int, int, int]],
-) -> None:
-    rng = start(seed)
+    seed: np.uint64, sub_zone: np.ndarray, need: np.ndarray, count: np.ndarray, residents: np.ndarray, room: np.ndarray
+) -> Iterator[tuple[int, int, int, bool]]:
+    """Each establishment's place among the zone's output areas, its type, its residents, and whether it is assumed."""
+    rng, sites = start(seed), []
     table = _share_out(rng, np.maximum(count, np.minimum(residents, 1)), residents, need)
-    sites = [(0, 0, 0)][:0]
-    for t in np.flatnonzero((count > 0) | (residents > 0)):
-        per_zone = np.minimum(table[t], 1)
-        for _ in range(count[t] - per_zone.sum()):
-            per_zone[(table[t] / (per_zone + 1)).argmax() if residents[t] else below(rng, len(need))] += 1
-        for zone in np.flatnonzero(per_zone):
-            for size in apportion(table[t, zone], np.ones(per_zone[zone])):
-                sites.append((size, int(t), int(zone)))
-    room = excess[oas]
+    for kind in np.flatnonzero((count > 0) | (residents > 0)).tolist():
+        per_part = np.minimum(table[kind], 1)
+        for _ in range(count[kind] - per_part.sum()):
+            per_part[(table[kind] / (per_part + 1)).argmax() if residents[kind] else below(rng, len(need))] += 1
+        for part in np.flatnonzero(per_part):
+            sites += [(size, kind, part) for size in apportion(table[kind, part], np.ones(per_part[part]))]
     for size, kind, part in sorted(sites, reverse=True):
         inside = np.flatnonzero(sub_zone == part)
         home = inside[room[inside].argmax()]
         room[home] -= size
-        found.append((oas[home], kind, size, int(count[kind] == 0)))
-    unexplained = need.sum() - residents.sum()
-    if unexplained > 0:
-        for part, size in enumerate(apportion(unexplained, np.maximum(need - table.sum(axis=0), 0).astype(np.float64))):
+        yield home, kind, size, count[kind] == 0
+    if (unexplained := need.sum() - residents.sum()) > 0:
+        shares = apportion(unexplained, np.maximum(need - table.sum(axis=0), 0).astype(np.float64))
+        for part in np.flatnonzero(shares):
             inside = np.flatnonzero(sub_zone == part)
-            for i, taken in enumerate(_skim(room[inside], size)):
-                if taken:
-                    found.append((oas[inside[i]], NOT_STATED, taken, 1))
-
-
-@kernel
-def _place(
-    seeds: np.ndarray,
-    zone_of_oa: np.ndarray,
-    sub_zone_of_oa: np.ndarray,
-    need: np.ndarray,
-    count: np.ndarray,
-    residents: np.ndarray,
-    excess: np.ndarray,
-) -> np.ndarray:
-    found = [(0, 0, 0, 0)][:0]
-    order, starts = group(zone_of_oa, len(zone_of_oa))
-    for zone in np.flatnonzero(np.diff(starts)):
-        oas = order[starts[zone] : starts[zone + 1]].astype(np.int64)
-        leads = np.unique(sub_zone_of_oa[oas])
-        counts, people = count[oas].sum(axis=0), residents[oas].sum(axis=0)
-        if counts.any() or people.any() or need[leads].any():
-            sub_zone = np.searchsorted(leads, sub_zone_of_oa[oas])
-            _place_zone(seeds[zone], oas, sub_zone, need[leads], counts, people, excess, found)
-    rows = np.zeros((len(found), 4), np.int64)
-    for i, row in enumerate(found):
-        rows[i] = row
-    return rows
+            taken = _skim(room[inside], shares[part])
+            yield from ((inside[i], NOT_STATED, taken[i], True) for i in np.flatnonzero(taken))
 
 
 def _by_type(controls: Controls, geography: Geography) -> tuple[np.ndarray, np.ndarray]:
@@ -164,5 +127,11 @@ def place_establishments(controls: Controls, totals: Totals, geography: Geograph
     heads, homes = totals.people.value, totals.households.value
     excess = np.where(totals.households.level == 0, heads - 2 * homes, heads).astype(np.int64)
     seeds = zone_salts(level, geography) ^ stream(seed, "communal")
-    rows = _place(seeds, zone_of_oa, geography.lead(sub_level), need, count, residents, excess)
+    (order, starts), sub_zone_of_oa, found = group(zone_of_oa, len(geography)), geography.lead(sub_level), []
+    for zone in np.unique(zone_of_oa[count.any(axis=1) | residents.any(axis=1) | (need > 0)]):
+        oas = order[starts[zone] : starts[zone + 1]]
+        leads, sub_zone = np.unique(sub_zone_of_oa[oas], return_inverse=True)
+        own = (need[leads], count[oas].sum(axis=0), residents[oas].sum(axis=0), excess[oas])
+        found += [(oas[home], *rest) for home, *rest in _place_zone(seeds[zone], sub_zone, *own)]
+    rows = np.array(found, np.int64).reshape(-1, 4)
     return Establishments(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.int8), rows[:, 2], rows[:, 3] > 0)
