@@ -24,6 +24,9 @@ def _measure(area: str, year: int, formats: str, tries: int, inputs: Path, data:
     sizes = {file["file"].removeprefix(area): file["bytes"] for file in cold.manifest["files"]}
     print(f"{area} {year}: {people:,} people, {sum(sizes.values()) / 2**20:,.0f} MiB of {formats}")
     print(f"  cold      {cold}\n  unchanged {unchanged}\n  report    {sizes['_report.html'] / 1e6:6.1f} MB")
+    if people < 1e5:
+        shutil.rmtree(data / "dagster")
+        print(f"  Dagster's records alone, with every asset cached: {spc(*command, '--data-dir', data)}")
     if year == 2011:
         seconds, rows = timed(lambda: len(spc_assets.read(next(data.glob("output/*/*/*.pb"))).people))
         print(f"  read      {seconds:6.1f} s for {rows:,} people")
@@ -43,6 +46,9 @@ def run(inputs: Path, scratch: Path) -> None:
     base_people, base = runs["rutland", 2011]
     for area in ("leeds", "greater-london"):
         people, cold = runs[area, 2011]
-        micros = (cold.seconds - base.seconds) / (people - base_people) * 1e6
-        size = (cold.peak_mib - base.peak_mib) / (people - base_people) * 2**20
+        micros, busy, size = (
+            (getattr(cold, name) - getattr(base, name)) / (people - base_people) * scale
+            for name, scale in (("seconds", 1e6), ("processor_seconds", 1e6), ("peak_mib", 2**20))
+        )
         print(f"{area}, for each person beyond Rutland's build: {micros:.1f} microseconds, {size:.0f} bytes")
+        print(f"  and {busy:.1f} microseconds of processor time, which overlapping work does not hide")

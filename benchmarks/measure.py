@@ -22,6 +22,7 @@ from spc_assets.storage.data_dir import DataDir
 @dataclass
 class Run:
     seconds: float = 0
+    processor_seconds: float = 0
     peak_mib: float = 0
     output: str = ""
     stages: list[tuple[str, float, float]] = field(default_factory=list)
@@ -84,7 +85,9 @@ def spc(*args: object) -> Run:
         if found := re.match(r"\[\d+/\d+\] (\w+): .* ([\d.]+) s", line):
             run.stages.append((found[1], float(found[2]), highest[0]))
             highest[0] = 0
-    status, run.seconds = process.wait(), time.perf_counter() - started
+    before = os.times()
+    status, run.seconds, after = process.wait(), time.perf_counter() - started, os.times()
+    run.processor_seconds = after.children_user + after.children_system - before.children_user - before.children_system
     if status:
         raise SystemExit(run.output)
     return run

@@ -137,7 +137,7 @@ class CachedAsset:
             return f"Not needed: {self.output_format} is not among the output formats."
         asked = build.settings.source
         if self.only and not any(source in self.only for source in (_AUTOMATIC if asked == "auto" else [asked])):
-            return f"Not needed: the setting source is {asked}."
+            return "Not needed: it belongs to another source."
         return ""
 
     def _why_skipped(self, build: Build, entries: Upstream) -> str:
