@@ -15,9 +15,8 @@ demo: .venv/.installed
 kernels: .venv/.installed
 	$(BIN)/python -m spc_assets_tests.warm_up
 
-# Many tests wait for servers, so three processes keep two cores busy.
 test: kernels
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-cluster: kernels
 	$(BIN)/pytest -m cluster spc_assets_tests/defs/test_cluster.py
