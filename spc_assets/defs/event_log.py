@@ -14,7 +14,12 @@ from typing import Any
 
 _OF_THE_SCHEMA = ("has_table", "has_secondary_index", "has_asset_key_col")
 _OF_AN_ASSET = ("get_asset_records", "get_latest_tags_by_partition", "fetch_materializations", "_get_assets_details")
-_OF_OWN_EVENTS = ("_store_asset_event", "_get_latest_materialization_records", *_OF_AN_ASSET[1:3])
+_OF_OWN_EVENTS = (
+    "_store_asset_event",
+    "_get_latest_materialization_records",
+    "get_latest_tags_by_partition",
+    "fetch_materializations",
+)
 _METHODS = {
     "_connect",
     "store_event",

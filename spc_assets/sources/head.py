@@ -53,6 +53,10 @@ class Layout(NamedTuple):
     positions: dict[str, int]
 
 
+def _word(cell: str) -> str:
+    return cell if cell.isdigit() else plain(cell)
+
+
 class Head:
     """The first rows of a file: enough to tell what it is."""
 
@@ -91,10 +95,10 @@ class Head:
 
     @cached_property
     def _words(self) -> set[str]:
-        return {cell if cell.isdigit() else plain(cell) for cell in set().union(*self.rows)}
+        return set(map(_word, set().union(*self.rows)))
 
     def _positions(self, row: int, fields: Fields) -> dict[str, int]:
-        names = [cell if cell.isdigit() else plain(cell) for cell in self.rows[row]]
+        names = list(map(_word, self.rows[row]))
         found = {
             name: [names.index(plain(header)) for header in field.headers.split("|") if plain(header) in names]
             for name, field in fields.items()

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from spc_assets.engine.integers import offsets
 from spc_assets.engine.parallel import ordered_map
 from spc_assets.schema.errors import SpcError
 from spc_assets.sources import cells
@@ -147,7 +148,7 @@ def _end_to_end(parts: list[pd.Series]) -> Any:
     labels = pa.array(np.concatenate([part.array.categories for part in parts]), pa.string()).dictionary_encode()
     order = np.asarray(pc.sort_indices(labels.dictionary))
     ranks = np.argsort(order).astype(np.int32)[np.asarray(labels.indices)]
-    own = np.split(ranks, np.cumsum([len(part.array.categories) for part in parts[:-1]], dtype=int))
+    own = np.split(ranks, offsets(np.array([len(part.array.categories) for part in parts]))[1:-1])
     codes = np.concatenate([rank.take(part.array.codes) for rank, part in zip(own, parts, strict=True)])
     return pd.Categorical.from_codes(
         codes, labels.dictionary.take(order).to_numpy(zero_copy_only=False), validate=False
